@@ -10,9 +10,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import sympy as sp
 
-from kernel_analysis import symbols
 from kernel_analysis.errors import InputError
-from kernel_analysis.kernel import Kernel
+from kernel_analysis.kernel import Kernel, admits
 from kernel_analysis.limits import require_positive_limit, time_limit
 from kernel_analysis.presenting.display import Presentable
 from kernel_analysis.presenting.progress import progress_line
@@ -127,13 +126,31 @@ def analyze(
         kernel.at(n=settings.n)  # a value such as q = log(n)/2 may be out of range there
     with progress_line(progress) as show:
         show("working on eligibility")
-        # A kernel that depends on n must be eligible at each n that is used.
-        sizes = [each.n for each in (settings, trial and trial.settings) if each and each.n]
-        least_n = min(sizes) if sizes and kernel.psi.has(symbols.n) else None
-        analysis = Analysis(kernel, settings, eligibility(kernel, seconds=seconds, least_n=least_n))
+        analysis = _judged(kernel, settings, seconds, trial)
         if not analysis.eligible:
             return analysis
         return _Recipe(analysis, seconds, show).follow(trial)
+
+
+def summary(kernel: Kernel, settings: Settings, seconds: float) -> Analysis:
+    """The analysis without closed forms, for a row of a table.
+
+    An n that the kernel's conditions rule out costs it only the numbers.
+    """
+    analysis = _judged(kernel, settings, seconds, None)
+    return _Recipe(analysis, seconds, lambda _: None).summary() if analysis.eligible else analysis
+
+
+def reason_for(error: Exception) -> str:
+    """Why a part is missing."""
+    return str(error) if isinstance(error, NoBound | InputError) else f"internal error: {error!r}"
+
+
+def _judged(kernel: Kernel, settings: Settings, seconds: float, trial: Trial | None) -> Analysis:
+    """A kernel that depends on n must be eligible at each n that is used."""
+    sizes = [each.n for each in (settings, trial and trial.settings) if each and each.n]
+    least_n = min((size for size in sizes if admits(kernel, n=size)), default=None)
+    return Analysis(kernel, settings, eligibility(kernel, seconds=seconds, least_n=least_n))
 
 
 class _Recipe:
@@ -145,21 +162,31 @@ class _Recipe:
         self.missing: dict[str, str] = {}
 
     def follow(self, trial: Trial | None) -> Analysis:
+        within = Kernel(self.kernel, self.start.eligibility.sizes)
+        forms = self.attempt("closed_forms", lambda: closed_forms(within, seconds=self.seconds))
+        found = self.summary()
+        gamma = found.orders.gamma if found.orders else None
+        total = run = None
+        if forms and self.settings.n is not None and not self.kernel.parameters:
+            total = self.attempt("closed_total", lambda: forms.total_at(self.settings))
+        if trial:
+            run = self.attempt("run", lambda: trial.audited(gamma, self.show), timed=False)
+        closed_total = int(total) if total else None
+        return replace(
+            found, closed_forms=forms, closed_total=closed_total, run=run, missing=self.missing
+        )
+
+    def summary(self) -> Analysis:
         kernel, settings = self.kernel, self.settings
-        forms = self.attempt("closed_forms", lambda: closed_forms(kernel, seconds=self.seconds))
         found = self.attempt("orders", lambda: orders(kernel))
         gamma = found.gamma if found else None
-        parts: dict[str, Any] = {"closed_forms": forms, "orders": found}
+        parts: dict[str, Any] = {"orders": found}
         if kernel.parameters:
             parts["best"] = self.attempt("best", self.best)
         if settings.n is not None and kernel.parameters:
             parts["tuned"] = self.attempt("tuned", lambda: self.tuned(gamma))
         elif settings.n is not None:
             parts["bound"] = self.attempt("bound", lambda: numeric_bound(kernel, settings, gamma))
-            total = forms and self.attempt("closed_total", lambda: forms.total_at(settings))
-            parts["closed_total"] = int(total) if total else None
-        if trial:
-            parts["run"] = self.attempt("run", lambda: trial.audited(gamma, self.show), timed=False)
         return replace(self.start, **parts, missing=self.missing)
 
     def attempt(self, name: str, part: Callable[[], T], *, timed: bool = True) -> T | None:
@@ -168,18 +195,17 @@ class _Recipe:
             with time_limit(3 * self.seconds + _GRACE) if timed else nullcontext():
                 return part()
             self.missing[name] = "it ran out of time"
-        except (NoBound, InputError) as error:
-            self.missing[name] = str(error)
         except Exception as error:
-            self.missing[name] = f"internal error: {error!r}"
+            self.missing[name] = reason_for(error)
         return None
 
     def best(self) -> Best:
         choice = best(self.kernel)
         if choice is None:
             raise NoBound("no choice of the parameters gave an order")
-        self.confirm(choice.parameters, max(choice.from_n, _LARGE_N))
-        return choice
+        from_n = max(choice.from_n, self.start.eligibility.from_n or 1)
+        self.confirm(choice.parameters, max(from_n, _LARGE_N))
+        return replace(choice, from_n=from_n)
 
     def tuned(self, gamma: sp.Expr | None) -> Tuned:
         choice = tune(self.kernel, self.settings, gamma)

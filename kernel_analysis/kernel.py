@@ -231,6 +231,20 @@ class Kernel:
             raise InputError(f"the kernel cannot be taken at {point}: {error}") from None
 
 
+def depends_on_n(kernel: Kernel) -> bool:
+    """Through its formula, or through the range of a parameter."""
+    return any(part.has(n) for part in (kernel.psi, *kernel.where))
+
+
+def admits(kernel: Kernel, **values: Value) -> bool:
+    """Whether the kernel's conditions allow these values."""
+    try:
+        kernel.at(values)
+    except InputError:
+        return False
+    return True
+
+
 def _read(source: sp.Expr | str) -> tuple[sp.Expr, tuple[sp.Rel, ...]]:
     if isinstance(source, str):
         try:

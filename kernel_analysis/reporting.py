@@ -9,7 +9,6 @@ from typing import Any
 import sympy as sp
 
 import solver
-from kernel_analysis import symbols
 from kernel_analysis.analysis import Analysis, analyze
 from kernel_analysis.auditing.record import Audit
 from kernel_analysis.errors import InputError
@@ -21,7 +20,7 @@ from kernel_analysis.recipe.bound import NoBound
 from kernel_analysis.recipe.settings import Setting, Settings
 from kernel_analysis.recipe.table import Table, table, thesis_kernels
 from kernel_analysis.trial import Problem, Trial
-from kernel_analysis.verifying.eligibility import eligibility
+from kernel_analysis.verifying.eligibility import is_eligible_at
 
 _FORMATS = {".tex": "latex", ".html": "html", ".htm": "html"}
 _RULES = ("default", "search")
@@ -125,18 +124,16 @@ def _runs(
     """Each run, or the reason why a problem has none."""
     kernel, orders = analysis.kernel, analysis.orders
     gamma = orders.gamma if orders and not kernel.parameters else None
-    moving = kernel.psi.has(symbols.n)  # its verdicts may start at a larger n than a run has
     if analysis.tuned:
         kernel = kernel.at(analysis.tuned.parameters)
     with progress_line(progress) as show:
         for problem in problems:
+            size = solver.dimension(problem)
             try:
                 for rule in _RULES:
                     trial = Trial.of(kernel, analysis.settings, problem, rule, max_steps)
-                    if moving and not eligibility(trial.kernel, seconds=seconds).eligible:
-                        raise NoBound(
-                            f"the kernel was not shown eligible at n = {trial.settings.n}"
-                        )
+                    if not is_eligible_at(kernel, size, analysis.eligibility, seconds):
+                        raise NoBound(f"the kernel was not shown eligible at n = {size}")
                     yield trial.audited(gamma, show)
             except (InputError, NoBound) as error:
                 yield f"No run on {problem.name or 'a problem'}: {error}"

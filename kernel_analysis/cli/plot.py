@@ -64,13 +64,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from kernel_analysis.presenting.characters import visible
     from kernel_analysis.presenting.plots import canvas, subjects
+    from kernel_analysis.recipe.bound import NoBound
 
     canvas.format_of(args.out)
     try:
         canvas.save(_draw(args), args.out)
-    except subjects.NotEligible as refusal:
+    except (subjects.NotEligible, NoBound) as refusal:
         print(f"kernel-analysis: {visible(str(refusal))}", file=sys.stderr)
-        return 1 if refusal.refuted else 3
+        return 1 if isinstance(refusal, subjects.NotEligible) and refusal.refuted else 3
     return 0
 
 
@@ -113,7 +114,8 @@ def _audits(kernel: Kernel, names: list[str], step: str, settings: dict[str, Any
 
     problems = [solver.read(name) for name in names]
     Settings(None, **settings)  # bad settings are refused before the slow part
-    require_eligible(with_values(kernel, n))
+    for problem in problems:
+        require_eligible(with_values(kernel, n).at(n=solver.dimension(problem)))
     with progress_line() as show:
         return [
             audit(

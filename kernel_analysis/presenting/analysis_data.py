@@ -21,6 +21,7 @@ def analysis_data(analysis: Analysis) -> dict[str, Any]:
         "kernel": _kernel(analysis.kernel),
         "eligible": analysis.eligible,
         "verdict": analysis.verdict,
+        "from_n": eligibility.from_n,
         "conditions": {
             name: finding_data(c.finding) | {"statement": c.statement, "required": c.required}
             for name, c in eligibility.conditions.items()

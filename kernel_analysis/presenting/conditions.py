@@ -16,7 +16,7 @@ from kernel_analysis.presenting.document import (
     joined,
 )
 from kernel_analysis.presenting.findings import point_text, step_text, witness_text
-from kernel_analysis.presenting.kernels import typed, where_flags
+from kernel_analysis.presenting.kernels import sizes_text, typed, where_flags
 from kernel_analysis.presenting.sentences import words
 from kernel_analysis.proving.finding import Verdict
 from kernel_analysis.verifying.eligibility import Condition, Eligibility
@@ -49,17 +49,24 @@ def _named(conditions: list[Condition]) -> str:
 
 
 def eligibility_text(analysis: Analysis) -> Text:
-    verdict = analysis.verdict
+    verdict, from_n = analysis.verdict, analysis.eligibility.from_n
+    scope: Text = [" for all ", sizes_text(analysis.kernel, from_n)] if from_n else ""
     if verdict == Verdict.PROVED:
-        return [Bold("The kernel is eligible."), " Each condition that is needed is proved."]
+        proved = " Each condition that is needed is proved."
+        return [Bold(["The kernel is eligible", scope, "."]), proved]
     names = _named(needed(analysis.eligibility, verdict))
     if verdict == Verdict.CHECKED:
         caveat = f" There is no proof of {names}, and all that follows rests on the samples."
-        return [Bold("The kernel is eligible as far as samples show."), caveat]
+        return [Bold(["The kernel is eligible", scope, " as far as samples show."]), caveat]
     if verdict == Verdict.UNDECIDED:
-        return [Bold("Eligibility is undecided."), f" No bound is derived without {names}."]
+        return [
+            Bold(["Eligibility", scope, " is undecided."]),
+            f" No bound is derived without {names}.",
+        ]
     scope = " on the whole range" if analysis.kernel.parameters else ""
-    return [Bold(f"The kernel is not eligible{scope},"), " so the recipe gives it no bound."]
+    if from_n:
+        scope = [scope, " for some ", sizes_text(analysis.kernel, from_n)]
+    return [Bold(["The kernel is not eligible", scope, ","]), " so the recipe gives it no bound."]
 
 
 def obstacles(eligibility: Eligibility) -> Items:
@@ -83,7 +90,7 @@ def _obstacle(condition: Condition) -> Iterator[Text]:
 
 def advice_blocks(analysis: Analysis) -> Iterator[Block]:
     eligibility = analysis.eligibility
-    advice = [step_text(note) for note in eligibility.notes]
+    advice = [step_text(note) for note in eligibility.advice]
     if eligibility.suggestion:
         advice.append(["Try ", where_flags(eligibility.suggestion), "."])
     if advice:

@@ -11,7 +11,7 @@ from kernel_analysis import symbols
 from kernel_analysis.analysis import Analysis
 from kernel_analysis.asymptotics.paths import completed
 from kernel_analysis.errors import InputError
-from kernel_analysis.kernel import Kernel
+from kernel_analysis.kernel import Kernel, depends_on_n
 from kernel_analysis.limits import time_limit
 from kernel_analysis.presenting import plots
 from kernel_analysis.presenting.document import Block, Figure, Text
@@ -28,7 +28,8 @@ def figures(report: Report) -> dict[str, list[Block]]:
     """By the part of the paper that they follow. One that cannot be drawn is left out."""
     analysis, runs = report.analysis, report.runs
     values = _example(analysis)
-    size = {symbols.n: sp.S(analysis.settings.n or _SOME_N)} if _has_n(analysis) else {}
+    some_n = analysis.settings.n or max(_SOME_N, analysis.eligibility.from_n or 1)
+    size = {symbols.n: sp.S(some_n)} if depends_on_n(analysis.kernel) else {}
     at = [" at ", values_text((values | size).items())] if values or size else ""
 
     def kernel() -> Kernel:
@@ -55,10 +56,6 @@ def figures(report: Report) -> dict[str, list[Block]]:
         found["runs"] = _drawn(lambda: plots.proximity(runs[0]), words("Ψ along the first run"))
         found["runs"] += _drawn(lambda: plots.decrease(runs[0]), "Its decrease at each step")
     return found
-
-
-def _has_n(analysis: Analysis) -> bool:
-    return bool(analysis.kernel.psi.has(symbols.n))
 
 
 def _example(analysis: Analysis) -> dict[sp.Symbol, sp.Expr]:

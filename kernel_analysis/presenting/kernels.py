@@ -6,10 +6,16 @@ import sympy as sp
 
 from kernel_analysis.kernel import Kernel
 from kernel_analysis.presenting.document import Block, Code, Display, Math, Text, joined
+from kernel_analysis.symbols import n
 
 
 def range_text(where: Iterable[sp.Rel]) -> Text:
     return joined(_ranges(where))
+
+
+def sizes_text(kernel: Kernel, from_n: int) -> Text:
+    """The n that verdicts are about. The kernel's own conditions may leave out some more."""
+    return ["allowed " if any(c.has(n) for c in kernel.where) else "", Math(n >= from_n)]
 
 
 def values_text(values: Iterable[tuple[sp.Symbol | str, sp.Expr]]) -> Text:

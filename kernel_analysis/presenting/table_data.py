@@ -33,6 +33,7 @@ def _row(row: Row) -> dict[str, Any]:
         "values": kernel and {str(x): machine(value) for x, value in kernel.values.items()},
         "eligible": row.eligible,
         "verdict": row.verdict,
+        "from_n": row.from_n,
         "failing": row.failing,
         **{update: orders.get(update) for update in UPDATES},
         "uniform": {update: _uniform(row, update) for update in UPDATES},
@@ -48,8 +49,8 @@ def _row(row: Row) -> dict[str, Any]:
 
 
 def _uniform(row: Row, update: str) -> str | None:
-    finding = getattr(row.orders, f"{update}_uniform", None)
-    return finding and str(finding.verdict)
+    finding = row.uniformity(update)
+    return str(finding.verdict) if finding else None
 
 
 def _carried(value: Any) -> Any:

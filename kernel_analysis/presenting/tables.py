@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from kernel_analysis.analysis import PARTS
 from kernel_analysis.presenting import document
 from kernel_analysis.presenting.bounds import settings_text, tuned_values
 from kernel_analysis.presenting.document import Block, Bold, Items, Math, Paragraph, Text, joined
 from kernel_analysis.presenting.findings import step_text
 from kernel_analysis.presenting.formulas import conditions_text
-from kernel_analysis.presenting.kernels import values_text
+from kernel_analysis.presenting.kernels import sizes_text, values_text
 from kernel_analysis.presenting.rounding import rounded_up
 from kernel_analysis.presenting.sentences import words
 from kernel_analysis.proving.finding import Verdict
@@ -74,20 +75,26 @@ def remarks(row: Row) -> list[Text]:
         return [_sentence(row.error.split("\n")[0])]
     said: list[Text] = []
     conditions = ["Condition", "s " if len(row.failing) > 1 else " ", ", ".join(row.failing)]
-    free = " for some of the parameters' values" if row.kernel and row.kernel.parameters else ""
+    sizes = [sizes_text(row.kernel, row.from_n)] if row.kernel and row.from_n else []
+    scope: Text = [" for all ", sizes] if sizes else ""
     if row.eligible is False:
-        said.append([conditions, " fail" if len(row.failing) > 1 else " fails", free, "."])
+        free = ["of the parameters' values"] if row.kernel and row.kernel.parameters else []
+        some = joined(([" for some ", each] for each in (*free, *sizes)), " and")
+        said.append([conditions, " fail" if len(row.failing) > 1 else " fails", some, "."])
     elif row.eligible is None:
-        said.append([conditions, " could not be decided."])
+        said.append([conditions, " could not be decided", scope, "."])
     elif row.verdict != Verdict.PROVED:
-        said.append("Eligibility is checked on samples, not proved.")
+        said.append(["Eligibility is checked on samples", scope, ", not proved."])
+    elif sizes:
+        said.append(["Eligibility is proved", scope, "."])
     if row.suggestion:
         said.append(["Try ", Math(conditions_text(row.suggestion)), "."])
     if row.orders and row.orders.reason:
         said.append(step_text(row.orders.reason))
     if row.best and not row.best.complete:
         said.append("The order of some choices of the parameters could not be derived.")
-    return said + [_sentence(f"No {part}: {why}") for part, why in row.missing.items()]
+    names = {**PARTS, "bound": "bound"}
+    return said + [_sentence(f"No {names.get(k, k)}: {why}") for k, why in row.missing.items()]
 
 
 def _sentence(text: str) -> str:
@@ -101,10 +108,10 @@ def _legend(table: Table) -> Iterator[Text]:
             "An entry K stands for O(K·log(n/ε)) Newton steps. Large updates have θ = Θ(1) and"
             " τ = O(n); small ones have θ = Θ(1/√n) and τ = O(1)."
         )
-    if any(row.verdict == Verdict.PROVED for row in eligible):
-        everywhere = all(row.verdict == Verdict.PROVED for row in table.rows)
-        yield f"Eligibility is proved {'for every row' if everywhere else 'unless noted'}."
-    if any(row.kernel and row.kernel.parameters for row in eligible):
+    outright = [row.verdict == Verdict.PROVED and not row.from_n for row in table.rows]
+    if any(outright):
+        yield f"Eligibility is proved {'for every row' if all(outright) else 'unless noted'}."
+    if any(row.uniformity(update) for row in eligible for update in UPDATES):
         yield "The orders are for fixed parameters, and were checked to hold as these move with"
         starred = any(_is_fixed_only(row, update) for row in eligible for update in UPDATES)
         yield [Math("n"), f", unless marked {_FIXED_ONLY}." if starred else "."]
@@ -133,7 +140,7 @@ def _definition(row: Row) -> Text:
 
 
 def _is_fixed_only(row: Row, update: str) -> bool:
-    finding = getattr(row.orders, f"{update}_uniform", None)
+    finding = row.uniformity(update)
     return finding is not None and not finding.verdict.holds
 
 

@@ -26,6 +26,7 @@ def lemmas_data(result: LemmasResult) -> dict[str, Any]:
     return {
         "psi": machine(result.kernel.psi),
         "eligible": result.eligibility.eligible,
+        "from_n": result.eligibility.from_n,
         "notes": steps_data(result.eligibility.notes),
         "lemmas": [
             _lemma_data(outcome.lemma)

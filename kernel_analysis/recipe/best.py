@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from itertools import islice, product
 from typing import Any
 
@@ -20,7 +20,7 @@ from kernel_analysis.asymptotics.paths import (
     inside,
     piece_for,
 )
-from kernel_analysis.kernel import Kernel
+from kernel_analysis.kernel import Kernel, depends_on_n
 from kernel_analysis.limits import time_limit
 from kernel_analysis.proving.finding import Step
 from kernel_analysis.recipe.orders import large_order
@@ -59,6 +59,7 @@ class Best:
         }
 
 
+@lru_cache(maxsize=64)
 def best(kernel: Kernel) -> Best | None:
     """The best of the choices tried for an eligible kernel; None without free parameters.
 
@@ -178,7 +179,7 @@ def _admissible_early(kernel: Kernel, values: Values) -> Values:
 def _first_admissible(kernel: Kernel, values: Values) -> int:
     """From which n the conditions hold, given that they hold for all large n."""
     conditions = sp.And(*kernel.where).subs(values)
-    moving = kernel.psi.has(n) or any(value.has(n) for value in values.values())
+    moving = depends_on_n(kernel) or any(value.has(n) for value in values.values())
 
     def holds(size: int) -> bool:
         return bool(conditions.subs(n, size))

@@ -10,6 +10,7 @@ import sympy as sp
 
 from kernel_analysis.asymptotics import Case, Undecided, cases, lead
 from kernel_analysis.asymptotics.cases import Values, Where
+from kernel_analysis.asymptotics.paths import holds_eventually
 from kernel_analysis.asymptotics.ranges import Signs, ranges_of
 from kernel_analysis.kernel import Kernel
 from kernel_analysis.limits import time_limit
@@ -71,6 +72,27 @@ class Orders:
 @lru_cache(maxsize=64)
 def orders(kernel: Kernel) -> Orders:
     """The orders that the eight steps yield for `kernel`, which must be eligible."""
+    limits = [c for c in kernel.where if c.has(n) and not _allows_large_n(c, kernel)]
+    if not limits:
+        return _orders(kernel)
+    # Where the parameters must move with n, only an order that is uniform in them says anything.
+    if all(c.free_symbols != {n} for c in limits):
+        found = _orders(kernel)
+        if all(f and f.verdict.holds for f in (found.large_uniform, found.small_uniform)):
+            return found
+    fixed = "fixed parameters and " if limits[0].free_symbols != {n} else ""
+    words = f"No order was derived: {{}} was not found to hold for {fixed}all large n."
+    return Orders(None, None, None, Step(words, (limits[0],)))
+
+
+def _allows_large_n(condition: sp.Rel, kernel: Kernel) -> bool:
+    try:
+        return holds_eventually(condition, {}, n, tuple(c for c in kernel.where if not c.has(n)))
+    except Undecided:
+        return False
+
+
+def _orders(kernel: Kernel) -> Orders:
     large, reason = _attempt(large_order, kernel)
     small, small_reason = _attempt(_small_order, kernel)
     return Orders(

@@ -36,7 +36,7 @@ def closed_forms(kernel: Kernel, *, seconds: float = 10) -> ClosedForms:
     """
     family, values = _without_n(kernel)
     large_n = (n >= _LEAST_N,) if family.psi.has(n) else ()
-    where = family.where + large_n
+    where = _sharpest(family.where + large_n)
     left, right = Region(where, -1), Region(where, 1)
     growth = _within(seconds * 0.5, lambda: growth_of(family, right)) or general_growth(family)
     barrier = _within(seconds * 0.7, lambda: barrier_of(family, left))
@@ -49,8 +49,15 @@ def closed_forms(kernel: Kernel, *, seconds: float = 10) -> ClosedForms:
         growth,
     )
     forms = assemble(family, left, inverses, found or [general_curvature(family, rho_lower)])
-    sizes = (*(condition for condition in kernel.where if condition.has(n)), *large_n)
+    sizes = tuple(c for c in _sharpest(kernel.where + large_n) if c.has(n))
     return _with_values(forms, values, sizes) if values or sizes else forms
+
+
+def _sharpest(where: tuple[sp.Rel, ...]) -> tuple[sp.Rel, ...]:
+    """Of the conditions n ≥ a number, only the one that implies the others."""
+    floors = [c for c in where if isinstance(c, sp.Ge) and c.lhs == n and c.rhs.is_number]
+    highest = sorted(floors, key=lambda c: c.rhs)[-1:]
+    return (*(c for c in where if c not in floors), *highest)
 
 
 def _without_n(kernel: Kernel) -> tuple[Kernel, dict[sp.Symbol, sp.Expr]]:

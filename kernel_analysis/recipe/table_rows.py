@@ -1,23 +1,19 @@
 """One row of a table: a kernel's eligibility, its orders and its bound in numbers."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from typing import TypeVar
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 import sympy as sp
 
-from kernel_analysis.errors import InputError
+from kernel_analysis.analysis import reason_for, summary
 from kernel_analysis.kernel import Kernel
-from kernel_analysis.proving.finding import Verdict
-from kernel_analysis.recipe.best import Best, best
-from kernel_analysis.recipe.bound import Bound, NoBound, numeric_bound
-from kernel_analysis.recipe.orders import Orders, orders
+from kernel_analysis.proving.finding import Finding, Verdict
+from kernel_analysis.recipe.best import Best
+from kernel_analysis.recipe.bound import Bound
+from kernel_analysis.recipe.orders import Orders
 from kernel_analysis.recipe.settings import Settings
 from kernel_analysis.recipe.table_published import Published, published_order, standing
-from kernel_analysis.recipe.tuning import Tuned, tune
-from kernel_analysis.verifying.eligibility import eligibility
-
-T = TypeVar("T")
+from kernel_analysis.recipe.tuning import Tuned
 
 UPDATES = ("large", "small")
 
@@ -28,7 +24,8 @@ class Row:
 
     `verdict` is how well eligibility is known, and `failing` names the conditions that are refuted
     or, if none is, undecided. With free parameters, `bound` is at the `tuned` values.
-    `missing` says, by name, why a part that was sought is absent.
+    `missing` says, by name, why a part that was sought is absent. For a kernel that depends on n,
+    the verdict is about n ≥ `from_n`.
     """
 
     name: str
@@ -45,6 +42,11 @@ class Row:
     bound: Bound | None = None
     rank: int | None = None
     missing: Mapping[str, str] = field(default_factory=dict)
+    from_n: int | None = None
+
+    def uniformity(self, update: str) -> Finding | None:
+        """None without free parameters, or without an order."""
+        return getattr(self.orders, f"{update}_uniform", None)
 
 
 def name_of(kernel: Kernel) -> str:
@@ -53,51 +55,33 @@ def name_of(kernel: Kernel) -> str:
 
 def derive_row(kernel: Kernel, settings: Settings, seconds: float) -> Row:
     """A part that fails leaves its reason in the row, and spoils no other part."""
-    missing: dict[str, str] = {}
-
-    def attempt(name: str, part: Callable[..., T], *arguments: object) -> T | None:
-        try:
-            return part(*arguments)
-        except (NoBound, InputError) as error:
-            missing[name] = str(error)
-        except Exception as error:
-            missing[name] = f"internal error: {error!r}"
-        return None
-
     name = name_of(kernel)
-    found = attempt("eligibility", lambda: eligibility(kernel, seconds=seconds))
-    if found is None:
-        return Row(name, kernel, missing["eligibility"])
-    verdicts = {key: c.finding.verdict for key, c in found.conditions.items() if c.required}
-    verdict = found.verdict
+    try:
+        found = summary(kernel, settings, seconds)
+    except Exception as error:
+        return Row(name, kernel, reason_for(error))
+    judged, verdict = found.eligibility, found.verdict
+    row = Row(name, kernel, None, found.eligible, verdict, from_n=judged.from_n)
     if not found.eligible:
-        failing = tuple(key for key in verdicts if verdicts[key] == verdict)
-        return Row(name, kernel, None, found.eligible, verdict, failing, found.suggestion)
+        needed = (c for c in judged.conditions.values() if c.required)
+        failing = tuple(c.name for c in needed if c.finding.verdict == verdict)
+        return replace(row, failing=failing, suggestion=judged.suggestion)
 
-    derived = attempt("orders", orders, kernel)
-    choice = attempt("best", best, kernel)
-    published = {
-        update: attempt(f"published {update}-update order", _published, kernel, derived, update)
-        for update in UPDATES
-        if update in kernel.extras
-    }
-    tuned = bound = None
-    gamma = derived.gamma if derived else None
-    if settings.n is not None and kernel.parameters:
-        tuned = attempt("bound", _tuned, kernel, settings, gamma, verdict, seconds)
-        bound = tuned.bound if tuned else None
-    elif settings.n is not None:
-        bound = attempt("bound", numeric_bound, kernel, settings, gamma)
-    return Row(
-        name,
-        kernel,
-        eligible=True,
-        verdict=verdict,
-        orders=derived,
-        best=choice,
-        published={update: order for update, order in published.items() if order},
-        tuned=tuned,
-        bound=bound,
+    # A row's bound is the one at the tuned values.
+    missing = {"bound" if part == "tuned" else part: why for part, why in found.missing.items()}
+    published = {}
+    for update in (update for update in UPDATES if update in kernel.extras):
+        try:
+            published[update] = _published(kernel, found.orders, update)
+        except Exception as error:
+            missing[f"published {update}-update order"] = reason_for(error)
+    return replace(
+        row,
+        orders=found.orders,
+        best=found.best,
+        published=published,
+        tuned=found.tuned,
+        bound=found.numbers,
         missing=missing,
     )
 
@@ -110,16 +94,3 @@ def _published(kernel: Kernel, derived: Orders | None, update: str) -> Published
     finding = getattr(derived, f"{update}_uniform")
     uniform = finding is not None and finding.verdict.holds
     return Published(order, standing(ours, order, kernel, uniform=uniform))
-
-
-def _tuned(
-    kernel: Kernel, settings: Settings, gamma: sp.Expr | None, verdict: Verdict, seconds: float
-) -> Tuned:
-    tuned = tune(kernel, settings, gamma)
-    if tuned is None:
-        raise NoBound("no values of the parameters gave a certified bound")
-    if verdict != Verdict.PROVED:  # the samples may have missed these values
-        chosen = kernel.at(tuned.parameters).at(n=settings.n)
-        if not eligibility(chosen, seconds=seconds).eligible:
-            raise NoBound(f"the best values, {chosen.label}, could not be shown eligible")
-    return tuned

@@ -7,6 +7,7 @@ that no other values do better is not.
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -51,6 +52,7 @@ class Tuned:
         return {"parameters": numbers, "total": self.total, "at_edge": list(self.at_edge)}
 
 
+@lru_cache(maxsize=64)
 def tune(kernel: Kernel, settings: Settings, gamma: sp.Expr | None = None) -> Tuned | None:
     """For a kernel that is eligible on its whole range. None if no values give a bound.
 

@@ -8,12 +8,11 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 import solver
-from kernel_analysis.kernel import Kernel
+from kernel_analysis.kernel import Kernel, depends_on_n
 from kernel_analysis.recipe.family import step_for
 from kernel_analysis.recipe.settings import Settings
 from kernel_analysis.studies.outcome import ANSWERS, Outcome
 from kernel_analysis.studies.parcel import Parcel
-from kernel_analysis.symbols import n as dimension
 from solver import appendix
 
 # What is known before a run, and the run itself, which completes it. Only the run is timed.
@@ -131,8 +130,7 @@ def _resolved(settings: Settings, n: int) -> tuple[Settings, float, float]:
 def _compiled(kernel: Kernel, n: int | None) -> Kernel:
     """The kernel at n. Its functions compile on first use, which is no part of a run's time."""
     if n is not None:
-        depends = any(part.has(dimension) for part in (kernel.psi, *kernel.where))
-        return _compiled(kernel.at(n=n) if depends else kernel, None)
+        return _compiled(kernel.at(n=n) if depends_on_n(kernel) else kernel, None)
     numeric = kernel.numeric()
     for function in (numeric.psi, numeric.dpsi, numeric.d2psi, numeric.rho):
         function(np.ones(1))

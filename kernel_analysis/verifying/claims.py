@@ -141,9 +141,13 @@ def _premises(kernel: Kernel, parts: list[sp.Basic], seconds: float) -> Finding:
     for function, (letter, names) in INVERSES.items():
         if any(part.has(function) for part in parts):
             for name in names:
-                verdicts.append(settle(kernel, name, seconds).verdict)
+                finding = settle(kernel, name, seconds)
+                verdicts.append(finding.verdict)
                 if not verdicts[-1].holds:
                     why = f"{letter} may not exist: the condition {name} is {verdicts[-1]}."
+                    if finding.witness and "n" in finding.witness.point:
+                        size = finding.witness.point["n"]
+                        why += f" It fails at n = {size}, so give a range for n."
                     return Finding(Verdict.UNDECIDED, (Step(why),))
             steps.append(Step(f"The conditions {listed(*names).words} hold, so {letter} exists."))
     return Finding(weakest(*verdicts), tuple(steps))

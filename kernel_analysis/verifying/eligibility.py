@@ -1,13 +1,13 @@
 """Whether the eight steps apply to a kernel."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 
 import sympy as sp
 
 from kernel_analysis.errors import InputError
-from kernel_analysis.kernel import Kernel
+from kernel_analysis.kernel import Kernel, depends_on_n
 from kernel_analysis.limits import time_limit
 from kernel_analysis.proving.finding import Finding, Step, Verdict, weakest
 from kernel_analysis.proving.proof import listed, sentence
@@ -27,7 +27,8 @@ _CONDITIONS = {
     "e": ("ψ″(t)ψ′(βt) − βψ′(t)ψ″(βt) > 0 for t > 1, β > 1", "step 6, the bound Ψ₀"),
 }
 _OPTIONAL = "b"
-_SIZES = (2, 3, 8, 10, 100, 10**4, 10**6)
+_SIZES = (2, 3, 8, 10, 100, 10**4, 10**6, 10**9, 10**12, 10**20)
+_LARGE_N = 10**6
 _GLANCE = 0.6  # seconds for each question while a range is sought
 
 
@@ -42,11 +43,27 @@ class Condition:
 
 @dataclass(frozen=True)
 class Eligibility:
-    """`suggestion` holds further conditions under which no failure was found."""
+    """`suggestion` holds further conditions under which no failure was found.
+
+    For a kernel that depends on n, the verdicts are about n ≥ `from_n`, and so is all that rests
+    on them.
+    """
 
     conditions: Mapping[str, Condition]
     suggestion: tuple[sp.Rel, ...] = ()
-    notes: tuple[Step, ...] = ()
+    advice: tuple[Step, ...] = ()
+    from_n: int | None = None
+
+    @property
+    def sizes(self) -> tuple[sp.Rel, ...]:
+        return () if self.from_n is None else (n >= self.from_n,)
+
+    @property
+    def notes(self) -> tuple[Step, ...]:
+        return (
+            *(sentence("The verdicts are about all ", c, ".") for c in self.sizes),
+            *self.advice,
+        )
 
     @property
     def verdict(self) -> Verdict:
@@ -65,16 +82,27 @@ def eligibility(
     For a kernel that depends on n they cover n ≥ `least_n`, which by default is the first round
     number at which nothing fails. With `advise`, a failure starts a search for a narrower range.
     """
-    return _eligibility(kernel, seconds, least_n, advise)
+    if not depends_on_n(kernel):
+        return _eligibility(kernel, seconds, advise)
+    from_n = least_n or _first_passing(kernel)
+    restricted = Kernel(kernel.psi, (*kernel.where, n >= from_n))
+    return replace(_eligibility(restricted, seconds, advise), from_n=from_n)
+
+
+def is_eligible_at(kernel: Kernel, size: int, known: Eligibility, seconds: float = 10) -> bool:
+    """An n below those that are `known` needs verdicts of its own."""
+    if size >= (known.from_n or 1):
+        return bool(known.eligible)
+    return bool(eligibility(kernel.at(n=size), seconds=seconds, advise=False).eligible)
+
+
+@lru_cache(maxsize=64)
+def _first_passing(kernel: Kernel) -> int:
+    return next(filter(partial(_passes_at, kernel), _SIZES), _LARGE_N)
 
 
 @lru_cache(maxsize=256)
-def _eligibility(kernel: Kernel, seconds: float, least_n: int | None, advise: bool) -> Eligibility:
-    notes = []
-    if kernel.psi.has(n):
-        sizes = n >= (least_n or next(filter(partial(_passes_at, kernel), _SIZES), _SIZES[-1]))
-        kernel = Kernel(kernel.psi, (*kernel.where, sizes))
-        notes.append(sentence("The verdicts are about all ", sizes, "."))
+def _eligibility(kernel: Kernel, seconds: float, advise: bool) -> Eligibility:
     conditions: dict[str, Condition] = {}
     for name, words in _CONDITIONS.items():
         # Once the kernel has failed, the rest is of less interest.
@@ -82,13 +110,13 @@ def _eligibility(kernel: Kernel, seconds: float, least_n: int | None, advise: bo
         finding = settle(kernel, name, share * seconds)
         conditions[name] = Condition(name, *words, name != _OPTIONAL, finding)
     if Eligibility(conditions).eligible or not (kernel.parameters and advise):
-        return Eligibility(conditions, (), tuple(notes))
+        return Eligibility(conditions)
     # What failed before is the likeliest to fail again.
     order = sorted(conditions, key=lambda name: conditions[name].finding.verdict.holds)
     suggestion: tuple[sp.Rel, ...] = ()
     with time_limit(2 * seconds):
         suggestion = narrower_range(kernel, partial(_obstacle, names=order))
-    return Eligibility(conditions, suggestion, (*notes, *_advice(kernel, suggestion)))
+    return Eligibility(conditions, suggestion, tuple(_advice(kernel, suggestion)))
 
 
 def _obstacle(kernel: Kernel, names: Iterable[str] = _CONDITIONS) -> Finding | None:

@@ -12,7 +12,7 @@ import sympy as sp
 from kernel_analysis import symbols
 from kernel_analysis.calculus import value_at
 from kernel_analysis.errors import InputError
-from kernel_analysis.kernel import Kernel
+from kernel_analysis.kernel import Kernel, depends_on_n
 from kernel_analysis.proving.finding import Verdict, Witness
 from kernel_analysis.proving.prover import prove
 from kernel_analysis.reading.conditions import conditions_at
@@ -95,14 +95,14 @@ def _is_implied(condition: sp.Rel, where: tuple[sp.Rel, ...]) -> bool:
 def _sampled(
     kernel: Kernel, restriction: tuple[sp.Rel, ...]
 ) -> list[tuple[Mapping[sp.Symbol, sp.Rational], Kernel]]:
-    where = (*kernel.where, *restriction, *[n >= 1] * kernel.psi.has(n))
+    where = (*kernel.where, *restriction, *[n >= 1] * depends_on_n(kernel))
     space = Space(_free(kernel), where)
     candidates = (_short_point(space, place) for place in _places(len(space.parameters)))
     return list(islice(_distinct_kernels(kernel, candidates), _MOST_INSTANCES))
 
 
 def _free(kernel: Kernel) -> tuple[sp.Symbol, ...]:
-    return (*kernel.parameters, n) if kernel.psi.has(n) else kernel.parameters
+    return (*kernel.parameters, n) if depends_on_n(kernel) else kernel.parameters
 
 
 def _distinct_kernels(

@@ -57,7 +57,7 @@ def _answer(question: Question, seconds: float) -> ClaimResult:
 def _verify_lemmas(kernel: Kernel, seconds: float, show: Show) -> LemmasResult:
     show("eligibility")
     conditions, lemmas = eligibility(kernel, seconds=seconds), lemma_book().lemmas
-    outcomes = check_lemmas(kernel, conditions, lemmas, seconds, show)
+    outcomes = check_lemmas(Kernel(kernel, conditions.sizes), conditions, lemmas, seconds, show)
     applied = {outcome.lemma.id for outcome in outcomes}
     others = tuple(lemma for lemma in lemmas if lemma.id not in applied)
     return LemmasResult(kernel, conditions, tuple(outcomes), others)

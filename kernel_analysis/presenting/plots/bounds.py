@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 from kernel_analysis.auditing.record import Audit
 from kernel_analysis.errors import InputError
-from kernel_analysis.kernel import Kernel
+from kernel_analysis.kernel import Kernel, admits
 from kernel_analysis.presenting.formulas import text
 from kernel_analysis.presenting.plots import canvas
 from kernel_analysis.presenting.plots.subjects import (
@@ -19,12 +19,12 @@ from kernel_analysis.presenting.plots.subjects import (
     with_values,
 )
 from kernel_analysis.presenting.terminal_formulas import pretty
-from kernel_analysis.reading.conditions import conditions_at
 from kernel_analysis.reading.values import Value, as_expression, as_symbol
 from kernel_analysis.recipe.bound import Bound, NoBound, numeric_bound
 from kernel_analysis.recipe.settings import Setting, Settings
 from kernel_analysis.recipe.tuning_space import Space
 from kernel_analysis.symbols import n as dimension
+from kernel_analysis.verifying.eligibility import is_eligible_at
 
 _POINTS = 14
 _RUN_MARKERS = "os^Dv"
@@ -40,16 +40,20 @@ def bound(
     eps: Setting = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """The bound at each n of `sizes`, and the audited runs of this kernel with these settings."""
+    """The bound at each n of `sizes`, and the audited runs of this kernel with these settings.
+
+    An n at which the kernel is not shown eligible is left out.
+    """
     kernel, audits = with_values(kernel, dimension), list(audits)
     settings = Settings(None, theta, tau, eps)
     for audit in audits:
         _require_same(settings, audit)
+    known = require_eligible(kernel)
     if sizes is None:
-        ends = [10, 10**6, *(audit.bound.n for audit in audits)]
-        sizes = np.geomspace(min(ends), max(ends), _POINTS).round().astype(int).tolist()
-    sizes = sorted({size for size in sizes if _admits(kernel, dimension, size)})
-    require_eligible(kernel)
+        ends = [10, max(10**6, 100 * (known.from_n or 1)), *(audit.bound.n for audit in audits)]
+        sizes = map(round, np.geomspace(float(min(ends)), float(max(ends)), _POINTS).tolist())
+    allowed = sorted({size for size in sizes if admits(kernel, n=size)})
+    sizes = [size for size in allowed if is_eligible_at(kernel, size, known)]
     ax = _curves(sizes, [_bound(kernel, settings.at(size)) for size in sizes], ax)
     for index, rule in enumerate(dict.fromkeys(audit.rule for audit in audits)):
         runs = [(audit.bound.n, audit.inner) for audit in audits if audit.rule == rule]
@@ -101,14 +105,6 @@ def _require_same(settings: Settings, audit: Audit) -> None:
             raise InputError(f"a run has {name} = {used:g}, and the bound beside it {drawn:g}")
 
 
-def _admits(kernel: Kernel, symbol: sp.Symbol, value: Value) -> bool:
-    try:
-        conditions_at(kernel.where, {symbol: as_expression(value)})
-    except InputError:
-        return False
-    return True
-
-
 def _across(kernel: Kernel, symbol: sp.Symbol) -> list[sp.Rational]:
     low, high = Space([symbol], kernel.where).limits(symbol, {})
     if math.isfinite(high - low):
@@ -117,7 +113,7 @@ def _across(kernel: Kernel, symbol: sp.Symbol) -> list[sp.Rational]:
         distances = np.append(0, np.geomspace(0.1, 60, _POINTS + 2))
         spread = low + distances if math.isfinite(low) else high - distances[::-1]
     decimals = (sp.Rational(f"{value:.4g}") for value in spread if math.isfinite(value))
-    return [value for value in decimals if _admits(kernel, symbol, value)]
+    return [value for value in decimals if admits(kernel, **{symbol.name: value})]
 
 
 def _bound(kernel: Kernel, settings: Settings) -> Bound | None:

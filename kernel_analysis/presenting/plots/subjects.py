@@ -9,7 +9,7 @@ from kernel_analysis.kernel import Kernel
 from kernel_analysis.presenting.terminal_formulas import pretty
 from kernel_analysis.reading.names import spelt
 from kernel_analysis.symbols import t
-from kernel_analysis.verifying.eligibility import eligibility
+from kernel_analysis.verifying.eligibility import Eligibility, eligibility
 
 KernelLike: TypeAlias = Kernel | sp.Expr | str
 
@@ -36,7 +36,8 @@ def caption(kernel: Kernel) -> str:
     return kernel.label if kernel.name else pretty(kernel.psi)
 
 
-def require_eligible(kernel: Kernel) -> None:
-    eligible = eligibility(kernel, advise=False).eligible
-    if not eligible:
-        raise NotEligible(kernel, refuted=eligible is False)
+def require_eligible(kernel: Kernel) -> Eligibility:
+    found = eligibility(kernel, advise=False)
+    if not found.eligible:
+        raise NotEligible(kernel, refuted=found.eligible is False)
+    return found
