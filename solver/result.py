@@ -18,6 +18,8 @@ class Result:
     that found no answer. `certificate` has a multiplier for each row of an infeasible problem, and
     is an improving ray of an unbounded one. `inner` counts the Newton steps of the run and `outer`
     its updates of μ. `extra` counts the steps taken after it, to complete the answer.
+    `cut_short` marks a run with `stop="mu"` that ended before nμ ≤ ε: any answer stands, but the
+    counts are not those of a whole run.
     """
 
     problem: Problem
@@ -35,6 +37,7 @@ class Result:
     tau: float
     eps: float
     step: str
+    cut_short: bool = False
 
     @property
     def objective(self) -> float | None:
@@ -72,6 +75,7 @@ class Result:
             ),
             **{name: getattr(point, name, None) for name in errors},
             **{name: getattr(self, name) for name in settings},
+            "cut_short": self.cut_short,
             "warnings": list(self.problem.warnings),
         }
 

@@ -80,7 +80,7 @@ def solve(
         return Result(
             problem, outcome.status, outcome.message, outcome.point, outcome.certificate,
             run.inner, run.outer, run.extra, time.perf_counter() - began,
-            n, run.mu, theta, tau, eps, rule.name,
+            n, run.mu, theta, tau, eps, rule.name, run.cut_short,
         )  # fmt: skip
 
     if outcome := _crossed_bounds(problem):
@@ -117,6 +117,7 @@ class _Run:
     def __init__(self, budget: Budget, linear_solver: LinearSolverFactory) -> None:
         self.inner = self.outer = self.extra = 0
         self.mu = 1.0
+        self.cut_short = False
         self._budget, self._linear_solver = budget, linear_solver
 
     def counted(self, events: Iterator[Event], observer: Observer | None) -> Iterator[Event]:
@@ -139,12 +140,14 @@ class _Run:
 
     def until_end(self, events: Iterator[Event], referee: Referee, tau: float) -> Outcome | None:
         """Run until nμ ≤ ε. A run that a limit cuts short must not pass for a whole one."""
+        self.cut_short = True
         for event in events:
             if reason := referee.trouble(event):
                 outcome = referee.conclude("stalled", reason)
                 return replace(outcome, message=f"{outcome.message} The run ended before nμ ≤ ε.")
             if reason := self._budget.spend(event, step_due=event.psi > tau):
                 return referee.best("limit", reason)
+        self.cut_short = False
         return referee.answer()
 
     def finish(self, path: Path, referee: Referee, mu: float) -> Outcome:

@@ -111,6 +111,7 @@ class Audit(Presentable):
     def to_dict(self) -> dict[str, Any]:
         return {
             "status": self.status,
+            "cut_short": self.result.cut_short,
             "objective": self.objective,
             "inner": self.inner,
             "outer": self.outer,

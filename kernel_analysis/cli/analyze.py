@@ -65,5 +65,5 @@ def exit_status(analysis: Analysis, runs: Sequence[Audit]) -> int:
         return 1
     has_bound = analysis.numbers or (analysis.orders and analysis.orders.large is not None)
     lacks_numbers = {"bound", "tuned", "run"} & set(analysis.missing)
-    was_cut_short = any(run.status in ("limit", "stalled") for run in runs)
+    was_cut_short = any(run.result.cut_short or run.status in ("limit", "stalled") for run in runs)
     return 0 if has_bound and not (lacks_numbers or was_cut_short) else 3

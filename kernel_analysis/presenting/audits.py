@@ -34,6 +34,8 @@ def outcome_text(audit: Audit) -> Text:
     outcome: Text = [f"{audit.status}. ", audit.result.message]
     if audit.status == "optimal" and audit.objective is not None:
         outcome = ["optimal, with objective ", Math(rounded(audit.objective, 8)), "."]
+        if audit.result.cut_short:
+            outcome = [outcome, words(" The run ended before nμ ≤ ε, so its counts are too low.")]
     if extra := audit.result.extra:
         return [setting, outcome, f" Further steps for the answer, not audited: {extra:,}."]
     return [setting, outcome]

@@ -148,11 +148,12 @@ def _runs(report: Report) -> Iterator[Block]:
 
 def _run_row(run: Audit) -> list[Text]:
     solved = run.status == "optimal" and run.objective is not None
+    outcome: Text = ["optimum ", Math(rounded(run.objective or 0, 8))] if solved else run.status
     return [
         audits.problem_name(run),
         rounded(run.bound.n),
         run.rule,
-        ["optimum ", Math(rounded(run.objective or 0, 8))] if solved else str(run.status),
+        [outcome, ", cut short" if run.result.cut_short else ""],
         rounded(run.inner),
         Math(rounded_up(run.bound.total)),
         rounded(run.violations),

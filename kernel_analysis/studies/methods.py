@@ -70,7 +70,7 @@ class Figure2:
                 problem, numeric, step=rule, theta=theta, tau=tau, eps=self.labels.eps,
                 stop=self.stop, start=start, max_steps=self.max_steps,
             )  # fmt: skip
-            if result.message.endswith("before nμ ≤ ε.") and result.status in ANSWERS:
+            if result.cut_short and result.status in ANSWERS:
                 # The answer stands, but the count is that of a run cut short.
                 found = "" if result.objective is None else f" at {result.objective!r}"
                 message = f"The problem is {result.status}{found}. {result.message.strip()}"

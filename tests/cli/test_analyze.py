@@ -15,6 +15,7 @@ from kernel_analysis import analysis, trial
 from kernel_analysis.cli.main import COMMANDS, main
 from kernel_analysis.presenting.characters import columns
 from kernel_analysis.proving.finding import Finding, Step, Verdict
+from solver.referee import Referee
 
 POWER = "(t^2-1)/2 + (t^(1-q)-1)/(q-1)"
 CONDITIONS = ["minimum", "convex", "barrier", "coercive", "a", "b", "c", "d", "e"]
@@ -134,6 +135,16 @@ def test_a_part_that_fails_spoils_no_other(analyze, monkeypatch):
 def test_a_run_cut_short_is_no_answer(analyze):
     status, data = analyze("log", "--run", "wyndor", "--max-steps", "60")
     assert (status, data["run"]["status"], data["run"]["violations"]) == (3, "limit", 0)
+
+
+def test_a_run_that_stalls_with_the_optimum_is_cut_short_too(analyze, monkeypatch):
+    trouble = Referee.trouble
+    monkeypatch.setattr(Referee, "trouble", lambda r, e: trouble(r, e) or "No." * (e.mu < 1e-13))
+    status, data = analyze("log", "--run", "wyndor", "--eps", "1e-20")
+    assert (status, data["run"]["status"], data["run"]["cut_short"]) == (3, "optimal", True)
+    assert data["run"]["outer"] < data["bound"]["outer"]
+    status, data = analyze("log", "--run", "wyndor")
+    assert (status, data["run"]["cut_short"]) == (0, False)
 
 
 def test_a_violation_is_a_no(analyze, monkeypatch):
