@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Context
 from functools import partial
-from itertools import islice
+from itertools import islice, product
 from typing import Protocol
 
 import sympy as sp
@@ -17,7 +17,8 @@ from kernel_analysis.limits import check_time
 from kernel_analysis.proving.domain import Domain, Point
 from kernel_analysis.proving.finding import Finding, Margin, Step, Verdict, Witness
 from kernel_analysis.proving.proof import equation, listed, sentence
-from kernel_analysis.proving.sampling import Chart, charts_and_coordinates
+from kernel_analysis.proving.sampling import Chart, charts_and_coordinates, lines
+from kernel_analysis.proving.takeovers import takeovers
 from kernel_analysis.symbols import n
 
 _BITS = 96
@@ -33,6 +34,9 @@ class Inequality(Protocol):
 
     def terms(self, point: Point) -> tuple[list[arb], list[arb]]:
         """The terms of the larger and of the smaller side."""
+
+    def sums(self) -> list[Callable[[Point], list[arb]]]:
+        """For each sum in the sides whose largest term may change, its terms at a point."""
 
     def is_equality(self, point: Point) -> bool:
         """True only if the sides are exactly equal there."""
@@ -75,6 +79,14 @@ class Hunt:
         for point in points:
             if not self.witness and self._refutes(point):
                 self._shorten(partial(_rounded, point))
+
+    def try_takeovers(self, count: int) -> None:
+        """On some lines along the first variable, try where a sum's largest term changes."""
+        chosen = [] if self.witness else lines(self._domain, count)
+        with suppress(_Found):
+            for terms, (chart, rest) in product(self._inequality.sums(), chosen):
+                for c in takeovers(partial(_along, terms, chart, rest)):
+                    self._visit(chart, [c, *rest])
 
     def descend(self, starts: int) -> None:
         """Minimise the margin from the best samples that are not each other's neighbours."""
@@ -243,3 +255,10 @@ def _rounded(point: Point, digits: int) -> Point:
 def _is_near(a: _Sample, b: _Sample) -> bool:
     same = a.chart == b.chart
     return same and all(abs(x - y) < 0.5 for x, y in zip(a.coordinates, b.coordinates, strict=True))
+
+
+def _along(
+    terms: Callable[[Point], list[arb]], chart: Chart, rest: Sequence[float], first: float
+) -> list[arb]:
+    with ctx.workprec(2 * _BITS):
+        return terms(chart.point([first, *rest]))

@@ -1,5 +1,8 @@
 """An inequality between two formulas, evaluated at exact points."""
 
+from collections.abc import Callable
+from functools import partial
+
 import sympy as sp
 from flint import arb
 
@@ -24,6 +27,19 @@ class FormulaInequality:
             for side in (self.larger, self.smaller)
         )
         return larger, smaller
+
+    def sums(self) -> list[Callable[[Point], list[arb]]]:
+        """Those with two or more terms that vary, shortest first. Integrals would take too long."""
+        found = [
+            each
+            for each in sp.ordered(sp.Tuple(self.larger, self.smaller).atoms(sp.Add))
+            if sum(not term.is_number and not term.is_Symbol for term in each.args) > 1
+        ]
+        return [partial(self._terms_of, each) for each in found if not each.has(sp.Integral)]
+
+    def _terms_of(self, total: sp.Expr, point: Point) -> list[arb]:
+        balls = self._balls(point)
+        return [self._value(term, balls) for term in total.args]
 
     def is_equality(self, point: Point) -> bool:
         if not _is_simple(point):

@@ -91,6 +91,8 @@ def decide(
                         return Finding(Verdict.PROVED, steps, margin=hunt.margin)
                 why = Step("No proof was found.")
         hunt.try_points(point for point in suspects if point.keys() >= domain.ranges.keys())
+        with time_limit(seconds / 10):
+            hunt.try_takeovers(40)
         hunt.sample(100)
         if search and hunt.undefined is None:
             hunt.sample(100 * len(domain.ranges))

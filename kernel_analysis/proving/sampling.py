@@ -15,6 +15,8 @@ from kernel_analysis.proving.domain import Box, Domain, Point, Range
 
 FARTHEST = 8.0  # a coordinate c puts a point 10^±sinh(c) from an end of its range
 _FULL_DIGITS = 17
+# The coordinates of 10^k. Much further out, floats cannot resolve what happens along a line.
+_RUNGS = [math.asinh(k) for k in (-6, -2, 0, 1, 2, 3, 6, 10)]
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,17 @@ def charts_and_coordinates(domain: Domain) -> Iterator[tuple[Chart, list[float]]
         free = {x: ends for x, ends in pieces.items() if x not in fixed}
         reaches = (0.9,) if k < 12 else (0.9, 0.9, 1.8, 1.8, 3.2, 5.0, FARTHEST)
         yield Chart(box, fixed, free), [rng.choice(reaches) * rng.uniform(-1, 1) for _ in free]
+
+
+def lines(domain: Domain, count: int) -> list[tuple[Chart, tuple[float, ...]]]:
+    """Up to `count` charts, each with all coordinates but the first. The ordinary come first."""
+    rng = random.Random(0)
+    found: dict[tuple[object, ...], tuple[Chart, tuple[float, ...]]] = {}
+    for chart, coordinates in islice(charts_and_coordinates(domain), 10 * count):
+        rest = tuple(rng.choice(_RUNGS) for _ in coordinates[1:])
+        if coordinates and len(found) < count:
+            found[*chart.fixed.items(), *chart.free.items(), *rest] = chart, rest
+    return sorted(found.values(), key=lambda line: sum(map(abs, line[1])))
 
 
 def points(where: Iterable[sp.Basic], symbols: Iterable[sp.Symbol], count: int) -> list[Point]:

@@ -116,3 +116,19 @@ def test_a_kernel_that_is_not_normalised():
 def test_a_jump_that_the_derivatives_hide_is_not_proved_smooth():
     kernel = Kernel("(t^2-1)/2 - log(t) + atan(t-2) + atan(1/(t-2)) + pi/2")
     assert settle(kernel, "convex", 1).verdict != Verdict.PROVED
+
+
+@pytest.mark.parametrize(
+    ("psi", "where"),
+    [
+        ("t^2 - 1 + (t^(1-q)-1)/(q-1) + exp(1/t-1) - 1", "q > 1"),
+        ("t^2 - 1 + (exp(q(1/t-1))-1)/q + exp(exp(1/t-1)-1) - 1", "q >= 1"),
+        ("t^2 - 1 + (t^(1-q)-1)/(q-1) + (exp(t^(-p)-1)-1)/p", "q > 1, p >= 1"),
+    ],
+)
+def test_a_failure_where_one_barrier_takes_over_from_another_is_found(psi, where):
+    """With rates in the ratio r, ψ′ψ‴/ψ″² reaches (1 + r)²/(4r), which is above 2 at r = 6."""
+    kernel = Kernel(psi, where)
+    finding = settle(kernel, "d", 2)
+    assert finding.verdict == Verdict.REFUTED
+    assert breaks(kernel, "d", finding.witness)
