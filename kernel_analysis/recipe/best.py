@@ -64,8 +64,8 @@ def best(kernel: Kernel) -> Best | None:
     """The best of the choices tried for an eligible kernel; None without free parameters.
 
     Each parameter is held at an end of its range, or moves towards one so that the barrier
-    steepens like log(n) or log(log(n)). The order of each choice is derived, not read off the
-    formula for fixed parameters.
+    steepens like log(n), log(log(n)) and so on. The order of each choice is derived, not read off
+    the formula for fixed parameters.
     """
     if not kernel.parameters:
         return None
@@ -138,8 +138,13 @@ def _options(kernel: Kernel, parameter: sp.Symbol) -> Iterator[sp.Expr]:
 
 
 def _sizes(kernel: Kernel, end: End) -> list[sp.Expr]:
-    """Rates of approach to `end` at which ψ‴(1)/ψ″(1) grows like log(n) and like log(log(n))."""
-    rates = [sp.log(n), sp.log(sp.log(n))]
+    """Rates of approach to `end` at which ψ‴(1)/ψ″(1) grows like iterated logarithms of n.
+
+    Under k exponentials, a parameter may be best at as many as k + 1 logarithms.
+    """
+    rates = [sp.log(n)]
+    for _ in range(max(1, _exponentials_over(end.parameter, kernel.dpsi))):
+        rates.append(sp.log(rates[-1]))
     with suppress(Undecided):
         values = completed({end.parameter: end.near(n)}, kernel.parameters, kernel.where)
         steepness = lead((kernel.d3psi / kernel.d2psi).subs(values).subs(t, 1), n).scale
@@ -148,6 +153,15 @@ def _sizes(kernel: Kernel, end: End) -> list[sp.Expr]:
             if None not in sizes:
                 return sizes
     return rates[:1] if end.finite else [*rates, n]
+
+
+def _exponentials_over(parameter: sp.Symbol, expr: sp.Basic) -> int:
+    """How many functions of exponential growth are nested around the parameter, at most."""
+    inner = [_exponentials_over(parameter, part) for part in expr.args if part.has(parameter)]
+    is_exponential = isinstance(expr, sp.exp | sp.sinh | sp.cosh) or (
+        expr.is_Pow and expr.exp.has(t)
+    )
+    return max(inner) + bool(is_exponential) if inner else 0
 
 
 def _balanced(kernel: Kernel, values: Values) -> Values:
@@ -182,7 +196,9 @@ def _first_admissible(kernel: Kernel, values: Values) -> int:
     moving = depends_on_n(kernel) or any(value.has(n) for value in values.values())
 
     def holds(size: int) -> bool:
-        return bool(conditions.subs(n, size))
+        with suppress(TypeError):  # an iterated logarithm of a small n is not real
+            return bool(conditions.subs(n, size))
+        return False
 
     low, high = 2, 4
     while not holds(high) and high < 2**1000:

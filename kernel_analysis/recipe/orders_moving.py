@@ -12,16 +12,20 @@ Hence any T with (T − 1)ψ′(T) ≍ Ψ and any r with −ψ′(r) ≍ s will 
 """
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import lru_cache
 from itertools import chain
 
 import sympy as sp
 
 from kernel_analysis.asymptotics import Lead, Undecided, growth, lead
+from kernel_analysis.asymptotics.bracketing import FACTOR, scale_between
 from kernel_analysis.asymptotics.cases import Where
 from kernel_analysis.asymptotics.crossing import SECONDS_A_GUESS, At, guesses, products
 from kernel_analysis.limits import time_limit
 from kernel_analysis.symbols import n, t
+
+_SECONDS_TO_ENCLOSE = 1
 
 
 def large_update(dpsi: sp.Expr, where: Where) -> Lead:
@@ -73,13 +77,38 @@ def _steps_per_update(dpsi: sp.Expr, tau: sp.Expr, spread: sp.Expr, where: Where
 @lru_cache(maxsize=256)
 def steepness_at(dpsi: sp.Expr, slope: sp.Expr, where: Where) -> Lead:
     """ψ″/|ψ′| at the point of (0, 1) where −ψ′ = `slope`, up to a constant factor."""
+    # Enclosing is the quicker way, but it loses how the constant depends on other parameters.
+    is_plain = dpsi.free_symbols <= {t, n}
+    if is_plain and (enclosed := _enclosed_steepness(dpsi, slope, where)):
+        return enclosed
     curvature = dpsi.diff(t)
     candidates = chain(
         guesses(_positive_terms(-dpsi, sp.S.Half, where), t, slope, sp.S.Half, n, where),
         map(_at, (1 / (1 + slope / curvature.subs(t, 1)), 1 / (1 + slope))),
     )
-    at = _verified(candidates, -dpsi / slope, t, where, "ρ")
+    try:
+        at = _verified(candidates, -dpsi / slope, t, where, "ρ")
+    except Undecided:
+        if not is_plain and (enclosed := _enclosed_steepness(dpsi, slope, where)):
+            return enclosed
+        raise
     return lead(lead(at(curvature), n, where).expr / lead(at(-dpsi), n, where).expr, n, where)
+
+
+def _enclosed_steepness(dpsi: sp.Expr, slope: sp.Expr, where: Where) -> Lead | None:
+    """For a barrier so steep that the point stays away from 0. It need not be invertible.
+
+    Near 1, log(−ψ′) rises at the rate −ψ‴(1)/ψ″(1), which says where to look.
+    """
+    curvature = dpsi.diff(t)
+    with time_limit(_SECONDS_TO_ENCLOSE), suppress(Undecided):
+        rate = (-curvature.diff(t) / curvature).subs(t, 1)
+        distance = lead(sp.log(2 + slope) / rate, n, where).scale
+        if growth(slope, n, where) > 0 >= growth(distance, n, where):
+            at = _at(1 / (1 + FACTOR * distance))
+            scale = scale_between(at(-dpsi / slope), at(curvature), at(-dpsi), n, where)
+            return lead(scale, n, where)
+    return None
 
 
 def _at(point: sp.Expr) -> At:

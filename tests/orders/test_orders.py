@@ -170,6 +170,12 @@ def test_the_steepest_of_three_barriers_decides():
         ("power", {"q": "1 + 1/n"}, "n", "sqrt(n)"),
         ("psi1", {"q": "log(n)"}, "sqrt(n)*log(n)", "sqrt(n)*log(n)"),
         ("exp-rate", {"q": "log(n)^2"}, "sqrt(n)*log(n)^2", "sqrt(n)*log(n)^3"),
+        (
+            "(t^2-1)/2 + (exp(q(1/t-t))-1)/(2q)",
+            {"q": "log(n)^2"},
+            "sqrt(n)*log(n)^2",
+            "sqrt(n)*log(n)^3",
+        ),
         ("c((t^2-1)/2 - log(t))", {"c": "n^(1/10)"}, "n", "sqrt(n)*log(n)"),
     ],
 )
