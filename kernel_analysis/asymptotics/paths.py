@@ -85,6 +85,27 @@ def holds_eventually(condition: sp.Basic, values: Values, x: sp.Symbol, where: W
     )
 
 
+def within(values: Values, x: sp.Symbol, where: Where) -> Values | None:
+    """`values` if the conditions allow them for large x, or else ones at the edge that they cross.
+
+    A parameter that stood still gives way sooner than one that moved. None if neither can.
+    """
+    broken = next((c for c in where if not holds_eventually(c, values, x)), None)
+    if broken is None:
+        return values
+    for row in inequalities(broken):
+        for parameter in sorted(values, key=lambda p: (values[p].has(x), str(p))):
+            slope = row.form.diff(parameter)
+            if slope == 0 or slope.has(parameter):
+                continue
+            # A strict condition is met with a little to spare.
+            for spare in (0, 1, 1 / sp.log(x)):
+                edge = ((spare - row.form.subs(parameter, 0)) / slope).subs(values)
+                if holds_eventually(sp.And(*where), moved := {**values, parameter: edge}, x):
+                    return moved
+    return None
+
+
 def piece_for(formula: sp.Expr, values: Values, x: sp.Symbol, where: Where = ()) -> sp.Expr:
     """Of a `Piecewise`, the piece that applies to `values` for all large x."""
     if isinstance(formula, sp.Piecewise):

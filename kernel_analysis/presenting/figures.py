@@ -17,6 +17,7 @@ from kernel_analysis.presenting import plots
 from kernel_analysis.presenting.document import Block, Figure, Text
 from kernel_analysis.presenting.kernels import values_text
 from kernel_analysis.presenting.sentences import words
+from kernel_analysis.proving.domain import truth
 from kernel_analysis.recipe.closed_form import ClosedForm, ClosedForms
 from kernel_analysis.reporting import Report
 
@@ -36,7 +37,8 @@ def figures(report: Report) -> dict[str, list[Block]]:
         return analysis.kernel.at(values | size)
 
     def inverse(plot: Callable[[Kernel, ClosedForms], Axes], caption: str) -> list[Block]:
-        if not (forms := analysis.closed_forms):
+        forms = analysis.closed_forms
+        if not forms or any(truth(c, size) is False for c in forms.rho_lower.hypotheses):
             return []
         return _drawn(lambda: plot(kernel(), _filled(forms, values | size)), words(caption), at)
 

@@ -22,6 +22,8 @@ from kernel_analysis.asymptotics.paths import (
 )
 from kernel_analysis.kernel import Kernel, depends_on_n
 from kernel_analysis.limits import time_limit
+from kernel_analysis.proving.balls import to_ball
+from kernel_analysis.proving.domain import truth
 from kernel_analysis.proving.finding import Step
 from kernel_analysis.recipe.orders import large_order
 from kernel_analysis.recipe.orders_fixed import fixed_order
@@ -192,13 +194,13 @@ def _admissible_early(kernel: Kernel, values: Values) -> Values:
 
 def _first_admissible(kernel: Kernel, values: Values) -> int:
     """From which n the conditions hold, given that they hold for all large n."""
-    conditions = sp.And(*kernel.where).subs(values)
     moving = depends_on_n(kernel) or any(value.has(n) for value in values.values())
 
     def holds(size: int) -> bool:
-        with suppress(TypeError):  # an iterated logarithm of a small n is not real
-            return bool(conditions.subs(n, size))
-        return False
+        # SymPy's own comparison errs where an iterated logarithm is near 0.
+        point = {x: value.subs(n, size) for x, value in values.items()} | {n: sp.S(size)}
+        is_real = all(to_ball(value).is_finite() for value in point.values())
+        return is_real and all(truth(condition, point) for condition in kernel.where)
 
     low, high = 2, 4
     while not holds(high) and high < 2**1000:

@@ -75,13 +75,17 @@ def orders(kernel: Kernel) -> Orders:
     limits = [c for c in kernel.where if c.has(n) and not _allows_large_n(c, kernel)]
     if not limits:
         return _orders(kernel)
+    if sizes := [c for c in limits if c.free_symbols == {n}]:
+        words = "No order was derived: {} was not found to hold for all large n."
+        return Orders(None, None, None, Step(words, (sizes[0],)))
     # Where the parameters must move with n, only an order that is uniform in them says anything.
-    if all(c.free_symbols != {n} for c in limits):
-        found = _orders(kernel)
-        if all(f and f.verdict.holds for f in (found.large_uniform, found.small_uniform)):
-            return found
-    fixed = "fixed parameters and " if limits[0].free_symbols != {n} else ""
-    words = f"No order was derived: {{}} was not found to hold for {fixed}all large n."
+    found = _orders(kernel)
+    if all(f and f.verdict.holds for f in (found.large_uniform, found.small_uniform)):
+        return found
+    words = (
+        "No order was derived that holds throughout {}. That takes a wider range without n, on"
+        " which the order is uniform in the parameters."
+    )
     return Orders(None, None, None, Step(words, (limits[0],)))
 
 

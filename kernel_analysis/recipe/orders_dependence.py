@@ -8,7 +8,14 @@ import sympy as sp
 
 from kernel_analysis.asymptotics import Undecided, growth, lead
 from kernel_analysis.asymptotics.cases import Values, Where
-from kernel_analysis.asymptotics.paths import End, completed, ends, holds_eventually, piece_for
+from kernel_analysis.asymptotics.paths import (
+    End,
+    completed,
+    ends,
+    holds_eventually,
+    piece_for,
+    within,
+)
 from kernel_analysis.asymptotics.ranges import POSITIVE, ranges_of
 from kernel_analysis.kernel import Kernel
 from kernel_analysis.limits import time_limit
@@ -87,12 +94,12 @@ def uniformity(order: sp.Expr, true_order: Callable[[Values], sp.Expr], kernel: 
     passed: list[Values] = []
     doubt = None
     deadline = time.process_time() + _SECONDS
-    for values in _paths(kernel.parameters, kernel.where, isinstance(order, sp.Piecewise)):
+    for path in _paths(kernel.parameters, kernel.where, isinstance(order, sp.Piecewise)):
         seconds = min(_SECONDS_A_PATH, deadline - time.process_time())
         if doubt and seconds <= 0:
             break
         with time_limit(seconds), suppress(Undecided):
-            if not holds_eventually(sp.And(*kernel.where), values, n):
+            if (values := _allowed(path, kernel.where)) is None or values in passed:
                 continue
             claimed, true = (
                 lead(piece_for(order, values, n).subs(values), n).scale,
@@ -103,12 +110,25 @@ def uniformity(order: sp.Expr, true_order: Callable[[Values], sp.Expr], kernel: 
                 return Finding(Verdict.REFUTED, (Step(words, (_named(values), claimed, true)),))
             passed.append(values)
             continue
-        doubt = Step("The order with {} could not be derived.", (_named(values),))
+        doubt = Step("The order with {} could not be derived.", (_named(path),))
     if doubt or not passed:
         return Finding(Verdict.UNDECIDED, (doubt or Step("No parameter can move by itself."),))
     return Finding(
         Verdict.CHECKED, tuple(Step("It holds with {}.", (_named(values),)) for values in passed)
     )
+
+
+def _allowed(path: Values, where: Where) -> Values | None:
+    """The path, held to any end of the range that moves with n or with another parameter."""
+    broken = [c for c in where if not holds_eventually(c, path, n)]
+    if not broken:
+        return path
+    is_unbounded = any(growth(value, n) > 0 for value in path.values())
+    if not any(c.has(n) or (is_unbounded and len(c.free_symbols) > 1) for c in broken):
+        return None
+    if (values := within(path, n, where)) is None and is_unbounded:
+        raise Undecided("the end of the range could not be followed")
+    return values
 
 
 def _paths(parameters: tuple[sp.Symbol, ...], where: Where, has_cases: bool) -> Iterator[Values]:

@@ -7,8 +7,10 @@ from functools import lru_cache, partial
 import sympy as sp
 
 from kernel_analysis.errors import InputError
-from kernel_analysis.kernel import Kernel, depends_on_n
+from kernel_analysis.kernel import Kernel, admits, depends_on_n
 from kernel_analysis.limits import time_limit
+from kernel_analysis.proving.balls import to_ball, to_rational
+from kernel_analysis.proving.domain import Domain
 from kernel_analysis.proving.finding import Finding, Step, Verdict, weakest
 from kernel_analysis.proving.proof import listed, sentence
 from kernel_analysis.symbols import n
@@ -28,7 +30,7 @@ _CONDITIONS = {
 }
 _OPTIONAL = "b"
 _SIZES = (2, 3, 8, 10, 100, 10**4, 10**6, 10**9, 10**12, 10**20)
-_LARGE_N = 10**6
+_LARGE_N, _LARGEST_N = 10**6, 1e300
 _GLANCE = 0.6  # seconds for each question while a range is sought
 
 
@@ -61,7 +63,7 @@ class Eligibility:
     @property
     def notes(self) -> tuple[Step, ...]:
         return (
-            *(sentence("The verdicts are about all ", c, ".") for c in self.sizes),
+            *(sentence("The verdicts are about all ", c, " that are allowed.") for c in self.sizes),
             *self.advice,
         )
 
@@ -98,7 +100,12 @@ def is_eligible_at(kernel: Kernel, size: int, known: Eligibility, seconds: float
 
 @lru_cache(maxsize=64)
 def _first_passing(kernel: Kernel) -> int:
-    return next(filter(partial(_passes_at, kernel), _SIZES), _LARGE_N)
+    """If no size passes, the failure is shown at a large one that the conditions allow."""
+    low = to_ball(sp.Max(Domain(kernel.where, [n]).ranges[n].low, _SIZES[0]))
+    least = int(to_rational(low.upper().ceil())) if low < _LARGEST_N else _LARGE_N
+    sizes = [size for size in sorted({*_SIZES, least, least + 1}) if admits(kernel, n=size)]
+    fallback = _LARGE_N if _LARGE_N in sizes or not sizes else sizes[0]
+    return next(filter(partial(_passes_at, kernel), sizes), fallback)
 
 
 @lru_cache(maxsize=256)

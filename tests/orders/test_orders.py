@@ -214,3 +214,39 @@ def test_best_choice_of_the_thesis():
     # log(n)/2 > 1 from n > e^2 on.
     assert (dict(choice.parameters), choice.from_n) == ({"q": log(n) / 2}, 8)
     assert best(Kernel("log")) is None
+
+
+@pytest.mark.parametrize(
+    ("condition", "verdict"),
+    [
+        ("q <= log(n)", "checked"),
+        ("q <= log(n)^(3/2)", "refuted"),
+        ("q < log(n)^2/2", "refuted"),
+        ("q^2 <= log(n)^3", "undecided"),
+    ],
+)
+def test_uniformity_follows_an_end_that_moves_with_n(condition, verdict):
+    """The truth is √n q (1 + log(n)/q)², which is √n log²(n)/q only while q = O(log n)."""
+    assert orders(Kernel("exp-rate", condition)).large_uniform.verdict == verdict
+
+
+def test_a_range_that_leaves_no_parameter_fixed_gets_no_order_for_fixed_ones():
+    assert orders(Kernel("exp-rate", "log(n) <= q <= log(n)^2/2")).large is None
+
+
+def test_uniformity_follows_an_end_that_moves_with_another_parameter():
+    psi = "(t^2-1)/2 + (exp(q(1/t-1))-1)/q + p(t^2-1)/(2p+2) - p log(t)/(p+1)"
+    assert orders(Kernel(psi, "q >= 1, p >= 2q")).large_uniform.verdict != "checked"
+
+
+def test_a_barrier_that_cannot_be_inverted_beside_a_free_parameter(drift):
+    kernel = Kernel("(t^(p+1)-1)/(p+1) + (exp(q(1/t-t))-1)/(2q)", "1/2 <= p <= 1").at(q="log(n)")
+    order = large_order(kernel).order
+    assert order == n ** (1 / (p + 1)) * log(n)
+    assert drift(kernel.psi.subs(p, sp.S.Half), order.subs(p, sp.S.Half)) == NEAR_ONE
+
+
+def test_best_values_are_admissible_from_the_exact_n():
+    choice = best(Kernel("(t^2-1)/2 + (exp(exp(exp(t^(-q)-1)-1)-1)-1)/q", "q >= 1"))
+    assert choice.parameters["q"] == 1 + log(log(log(log(n))))
+    assert choice.from_n == 3_814_280  # exp(exp(e)) = 3,814,279.1

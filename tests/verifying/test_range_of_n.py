@@ -14,6 +14,7 @@ import sympy as sp
 import kernel_analysis as ka
 from kernel_analysis import analysis
 from kernel_analysis.cli.main import main
+from kernel_analysis.presenting.figures import figures
 from kernel_analysis.proving.finding import Finding, Verdict
 
 n, q, s = sp.symbols("n q s")
@@ -127,3 +128,22 @@ def test_a_table_confirms_values_that_samples_may_have_missed(monkeypatch):
     [row] = ka.table(["power"], n=100).rows
     assert (row.verdict, row.best, row.bound) == ("checked", None, None)
     assert set(row.missing) == {"best", "bound"}
+
+
+@pytest.mark.parametrize(
+    ("where", "value", "least"),
+    [
+        ("q > 1", "log(n)/4", 55),
+        ("3 < q < 4", "log(n)", 21),
+        ("q > 1", "log(n)/100", math.exp(100)),
+    ],
+)
+def test_the_verdicts_start_at_the_least_n_that_is_allowed(where, value, least):
+    found = analysis.eligibility(ka.Kernel(POWER, where).at(q=value))
+    assert found.eligible
+    assert found.from_n == pytest.approx(least, rel=1e-12)
+
+
+def test_a_report_draws_no_formula_at_an_n_that_it_is_not_stated_for():
+    below, within = (figures(ka.report(moving(2), n=size, against=[])) for size in (8, 16))
+    assert (len(below["inverses"]), len(within["inverses"])) == (0, 2)
