@@ -1,6 +1,6 @@
 """Steps 1 to 7 of the recipe as formulas, from psi alone."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any, TypeVar
@@ -13,9 +13,11 @@ from kernel_analysis.limits import time_limit
 from kernel_analysis.proving.finding import Step
 from kernel_analysis.recipe.closed_form import ClosedForm, ClosedForms
 from kernel_analysis.recipe.deriving.assembly import Inverses, assemble
-from kernel_analysis.recipe.deriving.curvature import curvatures, general_curvature
+from kernel_analysis.recipe.deriving.curvature import Curvature, curvatures, general_curvature
+from kernel_analysis.recipe.deriving.estimate import Estimate
 from kernel_analysis.recipe.deriving.phi import exact_phi, general_growth, growth_of
 from kernel_analysis.recipe.deriving.products import substituted
+from kernel_analysis.recipe.deriving.refinement import closer_barrier, closer_curvatures
 from kernel_analysis.recipe.deriving.region import Region
 from kernel_analysis.recipe.deriving.rho import barrier_of, exact_rho, general_rho
 from kernel_analysis.symbols import n
@@ -39,18 +41,31 @@ def closed_forms(kernel: Kernel, *, seconds: float = 10) -> ClosedForms:
     where = _sharpest(family.where + large_n)
     left, right = Region(where, -1), Region(where, 1)
     growth = _within(seconds * 0.5, lambda: growth_of(family, right)) or general_growth(family)
-    barrier = _within(seconds * 0.7, lambda: barrier_of(family, left))
-    rho_lower = barrier.lower if barrier else general_rho(family)
-    found = barrier and _within(seconds * 0.5, lambda: curvatures(family, left, barrier))
+    rho_lower, found = _barrier_bounds(family, left, seconds)
     inverses = Inverses(
         _within(seconds * 0.1, lambda: exact_rho(family, left)),
         rho_lower,
         _within(seconds * 0.1, lambda: exact_phi(family, right)),
         growth,
     )
-    forms = assemble(family, left, inverses, found or [general_curvature(family, rho_lower)])
+    forms = assemble(family, left, inverses, found)
     sizes = tuple(c for c in _sharpest(kernel.where + large_n) if c.has(n))
     return _with_values(forms, values, sizes) if values or sizes else forms
+
+
+def _barrier_bounds(
+    kernel: Kernel, left: Region, seconds: float
+) -> tuple[Estimate, Sequence[Curvature]]:
+    """Steps 1 and 2. A second search that fails or runs out leaves the first bounds standing."""
+    barrier = _within(seconds * 0.7, lambda: barrier_of(kernel, left))
+    if not barrier:
+        return general_rho(kernel), [general_curvature(kernel, general_rho(kernel))]
+    found = _within(seconds * 0.5, lambda: curvatures(kernel, left, barrier))
+    first = found or [general_curvature(kernel, barrier.lower)]
+    closer = _within(seconds * 0.3, lambda: closer_barrier(kernel, left, barrier, first)) or barrier
+    first = found or [general_curvature(kernel, closer.lower)]
+    better = _within(seconds * 0.2, lambda: closer_curvatures(kernel, left, closer, first))
+    return closer.lower, better or first
 
 
 def _sharpest(where: tuple[sp.Rel, ...]) -> tuple[sp.Rel, ...]:

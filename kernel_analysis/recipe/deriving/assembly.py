@@ -133,7 +133,7 @@ def _rate_through(
                 "The slowly rising factors of H are largest at {}; hold them there.",
                 sp.Eq(x.Psi, x.Psi0),
             )
-        argument = argument.saying(
+        argument = Estimate.given(kappa, argument, Estimate(kappa, curvature.reasons)).saying(
             "As H(s)/{} does not rise, the decrease over {} is least at {}.",
             s**curvature.degree,
             x.Psi ** sp.factor(1 - gamma),

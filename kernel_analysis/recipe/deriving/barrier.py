@@ -76,18 +76,39 @@ def _split(region: Region, groups: Sequence[Sequence[Product]], rest: sp.Expr) -
     slack = Estimate.given(tidy(-floor.value), floor, *(own[0] for own in below if below[1:]))
     minorants = []
     for barrier, own in zip(barriers, below, strict=True):
-        others = [other for other in barriers if other is not barrier]
-        floors = [floor, *(_least(region, other) for other in others)]
-        constant = tidy(sp.Add(*(part.value for part in floors)))
-        remainder = Estimate.given(constant, *floors)
-        if t in (rest + added(others)).free_symbols:
-            remainder = remainder.saying(
-                "For 0 < t ≤ 1, {}.", sp.Ge(rest + added(others), constant, evaluate=False)
-            )
-        minorants += [Estimate.given(each.value + constant, remainder, each) for each in own]
+        least = remainder(region, rest, [other for other in barriers if other is not barrier])
+        minorants += [Estimate.given(each.value + least.value, least, each) for each in own]
     if pooled := _pooled(region, [own[0] for own in below]):
         minorants.append(Estimate.given(pooled.value + floor.value, floor, pooled))
     return Split(barriers, rest, slack, tuple(minorants))
+
+
+def with_slow_terms(region: Region, parts: Split) -> Split:
+    """The same, with the positive terms that grow like a power of log t among the barriers."""
+
+    def sign(term: Product) -> tuple[Product, Estimate]:
+        return term, region.premise(sp.Ge(term.expr, 0, evaluate=False))
+
+    unbounded = (term for term in terms(parts.rest) if region.is_unbounded(term.shape))
+    # One that vanishes at t = 1 has no bounded rate.
+    slow = dict(successes(sign, (term for term in unbounded if term.shape.subs(t, 1) != 0)))
+    if not slow:
+        return parts
+    rest = added(term for term in terms(parts.rest) if term not in slow)
+    floor = bound(region, rest, BELOW)
+    signs = [*slow.values(), *(_minorants(region, barrier)[0] for barrier in parts.barriers)]
+    slack = Estimate.given(tidy(-floor.value), floor, *signs)
+    return Split((*parts.barriers, *slow), rest, slack, parts.minorants)
+
+
+def remainder(region: Region, rest: sp.Expr, others: Sequence[Product]) -> Estimate:
+    """A constant below what is left when one term is taken out."""
+    floors = [bound(region, rest, BELOW), *(_least(region, other) for other in others)]
+    least = Estimate.given(tidy(sp.Add(*(part.value for part in floors))), *floors)
+    if t not in (rest + added(others)).free_symbols:
+        return least
+    relation = sp.Ge(rest + added(others), least.value, evaluate=False)
+    return least.saying("For 0 < t ≤ 1, {}.", relation)
 
 
 def _merged(group: Sequence[Product]) -> Product:
@@ -145,10 +166,10 @@ def _minorants(region: Region, barrier: Product) -> list[Estimate]:
                 *(partial(_power_below, region, scale, product, w) for w in _cores(region, product))
             )
         ]
-    return [_stated(barrier, each) for each in found]
+    return [stated(barrier, each) for each in found]
 
 
-def _stated(barrier: Product, minorant: Estimate) -> Estimate:
+def stated(barrier: Product, minorant: Estimate) -> Estimate:
     relation = sp.Ge(barrier.expr, minorant.value, evaluate=False)
     is_known = relation.lhs == relation.rhs or any(relation in x.formulas for x in minorant.steps)
     return minorant if is_known else minorant.saying("For 0 < t ≤ 1, {}.", relation)

@@ -13,10 +13,12 @@ _S_SAMPLES = [10.0**k for k in (-6, -2, -1, 0, 1, 2, 3, 4, 6, 9, 12)]
 _TOLERATED_LOSS = math.log(3)
 
 
-def combined(bounds: Sequence[Estimate], side: int, where: tuple[sp.Rel, ...]) -> Estimate:
+def combined(
+    bounds: Sequence[Estimate], side: int, where: tuple[sp.Rel, ...], *, wide: bool = False
+) -> Estimate:
     """The best of those among `bounds` that come near the best of all. Simpler ones come first."""
     logarithms = [-side * sp.log(bound.value, evaluate=False) for bound in bounds]
-    rows = sampled(logarithms, s, _S_SAMPLES, where)
+    rows = sampled(logarithms, s, _S_SAMPLES, where, wide=wide)
     points = [
         [value if math.isfinite(value) else -math.inf for value in point]
         for row in rows

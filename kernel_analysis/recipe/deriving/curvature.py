@@ -4,18 +4,21 @@ Putting a lower bound on rho into psi'' would lose the order of an exponential b
 barrier term B of -psi' enters as -B' = B R, where B is at most 2s + M and R = -B'/B grows slowly.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 import sympy as sp
 
 from kernel_analysis.asymptotics import Undecided, cases, growth
 from kernel_analysis.calculus import derivative
 from kernel_analysis.kernel import Kernel
-from kernel_analysis.recipe.deriving.barrier import Split
+from kernel_analysis.proving.finding import Step
+from kernel_analysis.recipe.deriving.barrier import Split, with_slow_terms
 from kernel_analysis.recipe.deriving.constants import bound
 from kernel_analysis.recipe.deriving.crosscheck import crosscheck
+from kernel_analysis.recipe.deriving.degrees import degree_of, reasons
 from kernel_analysis.recipe.deriving.estimate import ABOVE, Estimate, first, successes
 from kernel_analysis.recipe.deriving.inversion import Solution
 from kernel_analysis.recipe.deriving.majorants import Majorant, majorant, rate_majorant
@@ -35,6 +38,7 @@ class Curvature:
     bound: Estimate
     held: sp.Expr
     degree: sp.Expr
+    reasons: tuple[Step, ...] = ()  # for the degree
 
 
 @dataclass(frozen=True)
@@ -65,13 +69,7 @@ class _Premise:
 
 def curvatures(kernel: Kernel, region: Region, barrier: Barrier) -> list[Curvature]:
     """One bound, or one for each barrier term that dominates for some parameter values."""
-    premise = first(
-        lambda: _termwise(region, barrier.split, strict=True),
-        lambda: _whole(kernel, region),
-        lambda: _termwise(region, barrier.split, strict=False),
-    ).shortened(region)
-    peeled = [solution for solution in barrier.solutions if solution.layers]
-    candidates = list(successes(lambda solution: _Ceilings.of(region, solution), peeled))
+    premise, candidates = _premise(kernel, region, barrier.split), _ceilings(region, barrier)
     found = list(successes(lambda each: _at_rho(each, premise), _slowest(region, candidates)))
     if not found:
         raise Undecided("no bound on the curvature keeps its order")
@@ -80,12 +78,42 @@ def curvatures(kernel: Kernel, region: Region, barrier: Barrier) -> list[Curvatu
     return found
 
 
-def _termwise(region: Region, split: Split, *, strict: bool) -> _Premise:
+def every_curvature(kernel: Kernel, region: Region, barrier: Barrier) -> Iterator[Curvature]:
+    """A bound from each solution, also with the rates bounded through the barriers' own bases."""
+
+    def premise(by_bases: bool) -> _Premise:
+        if not by_bases:
+            return _premise(kernel, region, barrier.split)
+        split = with_slow_terms(region, barrier.split)
+        return _termwise(region, split, strict=True, by_bases=True).shortened(region)
+
+    candidates = _ceilings(region, barrier)
+    for each in tuple(candidates):
+        if (x := _plain_reciprocal(each.solution)).value != each.x.value:
+            candidates.append(_Ceilings(region, each.solution, x))
+    for found in successes(premise, (False, True)):
+        yield from successes(partial(_at_rho, premise=found), candidates)
+
+
+def _premise(kernel: Kernel, region: Region, split: Split) -> _Premise:
+    return first(
+        lambda: _termwise(region, split, strict=True),
+        lambda: _whole(kernel, region),
+        lambda: _termwise(region, split, strict=False),
+    ).shortened(region)
+
+
+def _ceilings(region: Region, barrier: Barrier) -> list["_Ceilings"]:
+    peeled = [solution for solution in barrier.solutions if solution.layers]
+    return list(successes(lambda solution: _Ceilings.of(region, solution), peeled))
+
+
+def _termwise(region: Region, split: Split, *, strict: bool, by_bases: bool = False) -> _Premise:
     """Unless `strict`, a barrier term whose rate has no bound enters by its derivative."""
     direct, rates = majorant(region, derivative(-split.rest)), Majorant()
     for term in split.barriers:
         try:
-            rates = rates.beside(rate_majorant(region, term), region)
+            rates = rates.beside(rate_majorant(region, term, by_bases=by_bases), region)
         except Undecided:
             if strict:
                 raise
@@ -137,7 +165,7 @@ class _Ceilings:
             return Estimate(power(self.solution.layers[base], sp.S(sign))), sign * k
         falling = base.args[0] if isinstance(base, sp.exp) else base
         premise = self.region.premise(sp.Le(sign * derivative(falling), 0, evaluate=False))
-        value = base.xreplace({t: self.solution.point.value})
+        value = base.xreplace({**self.solution.layers, t: self.solution.point.value})
         return Estimate.given(power(value, sp.S(sign)), premise), sign * k
 
 
@@ -155,9 +183,14 @@ def _reciprocal(region: Region, solution: Solution) -> Estimate:
             c = bound(region, t**-order, ABOVE, layer**sign + shift)
             value = c.value * (power(solution.layers[layer], sign) + shift)
             return Estimate.given(power(value, 1 / order), c)
+    return _plain_reciprocal(solution)
+
+
+def _plain_reciprocal(solution: Solution) -> Estimate:
     x = power(solution.point.value, sp.S.NegativeOne)
-    kept = [term for term in sp.Add.make_args(x) if not term.is_negative]
-    return Estimate(sp.Add(*kept))
+    if isinstance(x, sp.sinh) and x.has(sp.LambertW):
+        return Estimate(sp.exp(x.args[0]) / 2)
+    return Estimate(sp.Add(*(term for term in sp.Add.make_args(x) if not term.is_negative)))
 
 
 def _slowest(region: Region, candidates: Sequence[_Ceilings]) -> list[_Ceilings]:
@@ -181,7 +214,7 @@ def _at_rho(ceilings: _Ceilings, premise: _Premise) -> Curvature:
     direct, rates = premise.direct, premise.rates
     region = ceilings.region
     bases = {f: ceilings.base(f) for part in (direct, rates) for term in part.terms for f in term}
-    degrees = {f: _degree(region, base.value) for f, (base, _) in bases.items()}
+    degrees = {f: degree_of(region, base.value) for f, (base, _) in bases.items()}
     values = {f: power(base.value, k) for f, (base, k) in bases.items()}
     held = {f: v if degrees[f] is not None else v.xreplace({s: PEAK}) for f, v in values.items()}
 
@@ -196,8 +229,12 @@ def _at_rho(ceilings: _Ceilings, premise: _Premise) -> Curvature:
     point = ceilings.solution.point.cited
     estimate = Estimate.given(whole(values), premise.argument, point, *grounds)
     words = "At t = ρ(s) we have −ψ′(t) = 2s and, as in step 1, 1/t ≤ {}."
+    why = (step for f in bases if degrees[f] is not None for step in reasons(bases[f][0].value))
     return Curvature(
-        estimate.saying(words, ceilings.x.value), whole(held), region.largest(map(tidy, top))
+        estimate.saying(words, ceilings.x.value),
+        whole(held),
+        region.largest(map(tidy, top)),
+        tuple(dict.fromkeys(why)),
     )
 
 
@@ -217,21 +254,3 @@ def _times(linear: sp.Expr, product: sp.Expr) -> sp.Expr:
 def _without_common_factor(expr: sp.Expr) -> tuple[sp.Expr, ...]:
     content, rest = expr.primitive()
     return (content, rest) if content.is_Integer else (expr,)
-
-
-def _degree(region: Region, expr: sp.Expr) -> sp.Expr | None:
-    """An e for which expr / s**e does not rise, if positive sums and powers show one."""
-    if s not in expr.free_symbols:
-        return sp.S.Zero if region.is_nonnegative(expr) else None
-    if expr == s:
-        return sp.S.One
-    if expr.is_Pow and s not in expr.exp.free_symbols and region.is_nonnegative(expr.exp):
-        inner = _degree(region, expr.base)
-        return None if inner is None else inner * expr.exp
-    if not (expr.is_Add or expr.is_Mul):
-        return None
-    constant, varying = expr.as_independent(s)
-    parts = [_degree(region, part) for part in (constant, *expr.func.make_args(varying))]
-    if None in parts:
-        return None
-    return region.largest(parts) if expr.is_Add else sp.Add(*parts)

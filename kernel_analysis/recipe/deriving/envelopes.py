@@ -6,7 +6,7 @@ import sympy as sp
 
 from kernel_analysis.asymptotics import Undecided
 from kernel_analysis.recipe.deriving.constants import bound, positive_floor
-from kernel_analysis.recipe.deriving.estimate import ABOVE, BELOW, Estimate
+from kernel_analysis.recipe.deriving.estimate import ABOVE, BELOW, Estimate, successes
 from kernel_analysis.recipe.deriving.products import Factor, Product, multiplied, power, tidy
 from kernel_analysis.recipe.deriving.region import Region
 from kernel_analysis.symbols import t
@@ -35,10 +35,13 @@ def envelope(region: Region, product: Product, core: sp.Expr, side: int) -> Enve
     that the premise holds no parameter.
     """
     raised = [factor for factor in product.factors if _has_parameter_above(factor)]
+    plain = [f for f in product.factors if f not in raised and f.base != t]
+    signs = list(successes(lambda f: _sign_of_base(region, f), plain if len(plain) == 1 else ()))
+    raised += plain if signs else []
     lump = product.coefficient * multiplied(f for f in product.factors if f not in raised)
     parts = [_compare(region, factor, core, side) for factor in (Factor(lump, sp.S.One), *raised)]
     constants = [part.constant for part in parts]
-    constant = Estimate.given(tidy(sp.Mul(*(c.value for c in constants))), *constants)
+    constant = Estimate.given(tidy(sp.Mul(*(c.value for c in constants))), *signs, *constants)
     return Envelope(constant, core, tidy(sp.Add(*(part.exponent for part in parts))))
 
 
@@ -52,6 +55,16 @@ def without_scale(product: Product) -> tuple[sp.Expr, Product]:
 def _has_parameter_above(factor: Factor) -> bool:
     above = factor.base.args[0] if isinstance(factor.base, sp.exp) else factor.exponent
     return bool(above.free_symbols - {t})
+
+
+def _sign_of_base(region: Region, factor: Factor) -> Estimate:
+    """Lets a base with parameters be compared alone: a power would hide its concavity."""
+    base, k = factor
+    if k == 1 or base.free_symbols == {t}:
+        raise Undecided("{} is as easily compared whole", factor.expr)
+    if (region.lead(base).rest, region.lead(base).log_power) != (1, 0):
+        raise Undecided("{} does not grow like a power", base)
+    return region.premise(sp.Ge(base, 0, evaluate=False))
 
 
 def _compare(region: Region, factor: Factor, core: sp.Expr, side: int) -> Envelope:

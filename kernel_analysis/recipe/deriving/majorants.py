@@ -8,7 +8,7 @@ import sympy as sp
 
 from kernel_analysis.asymptotics import Undecided
 from kernel_analysis.calculus import derivative
-from kernel_analysis.recipe.deriving.constants import bound
+from kernel_analysis.recipe.deriving.constants import bound, positive_floor
 from kernel_analysis.recipe.deriving.envelopes import envelope, without_scale
 from kernel_analysis.recipe.deriving.estimate import ABOVE, Estimate
 from kernel_analysis.recipe.deriving.products import Factor, Product, multiplied, terms, tidy
@@ -71,15 +71,44 @@ def majorant(region: Region, expr: sp.Expr) -> Majorant:
     return sum((_of_term(region, term) for term in terms(expr)), Majorant())
 
 
-def rate_majorant(region: Region, barrier: Product) -> Majorant:
+def rate_majorant(region: Region, barrier: Product, *, by_bases: bool = False) -> Majorant:
     """A bound on -B'/B. It is a sum over the factors of B, in which parameters are mere weights."""
     if barrier.shape.subs(t, 1) == 0:
         raise Undecided("{} vanishes at t = 1", barrier.expr)
+    for factor in barrier.factors if by_bases else ():
+        with suppress(Undecided):
+            own = _rate_by_base(region, factor)
+            others = Product(barrier.coefficient, tuple(f for f in barrier.factors if f != factor))
+            return own + rate_majorant(region, others, by_bases=True)
     plain = [f for f in barrier.factors if f.expr.free_symbols == {t} and not _is_exp(f)]
     rates = [_rate(factor) for factor in barrier.factors if factor not in plain]
     together = sp.Add(*map(_rate, plain))
     whole = _of_term(region, Product.of(together)) if together != 0 else Majorant()
     return sum((majorant(region, rate) for rate in rates), whole)
+
+
+def _rate_by_base(region: Region, factor: Factor) -> Majorant:
+    """The rate as at most c + d w, where w is the power of the base that grows like 1/t.
+
+    With d the limit of the quotient, a rate that is nearly constant until t is small stays so.
+    """
+    base, k = factor
+    lead = region.lead(base)
+    if base == t or (lead.rest, lead.log_power) != (1, 0) or not lead.power.is_nonzero:
+        raise Undecided("{} does not grow like a power", base)
+    sign = sp.sign(lead.power)
+    if not (lead.power.is_number and region.is_nonnegative(sign * k)):
+        raise Undecided("{} may not fall", factor.expr)
+    w, rate = Factor(base, 1 / lead.power), _rate(Factor(base, sign))
+    unit = positive_floor(region, base**sign)
+    d = tidy(region.limit(rate / w.expr))
+    if not region.is_positive(d):
+        raise Undecided("{} does not grow like {}", rate, w.expr)
+    c = bound(region, tidy(rate - d * w.expr), ABOVE)
+    weights = {(w,): d, (): region.largest([c.value, sp.S.Zero])}
+    relation = sp.Le(rate, d * w.expr + weights[()], evaluate=False)
+    grounds = Estimate.given(d, unit, c).saying("So for 0 < t ≤ 1, {}.", relation)
+    return Majorant({key: tidy(sign * k * x) for key, x in weights.items() if x != 0}, grounds)
 
 
 def _ratio(region: Region, lesser: tuple[Factor, ...], greater: tuple[Factor, ...]) -> Estimate:
@@ -113,12 +142,32 @@ def _of_term(region: Region, term: Product) -> Majorant:
 
 def _weighted(region: Region, weight: sp.Expr, product: Product) -> Majorant:
     kept = tuple(filter(None, (_kept(region, factor) for factor in product.factors)))
-    above = envelope(region, product.over(multiplied(kept)), 1 / t, ABOVE)
+    if _cancel_out(region, product):
+        kept = tuple(factor for factor in kept if not _is_exp(factor))
+    others = product.over(multiplied(kept))
+    steep = [
+        factor
+        for factor in (others.factors if region.is_steep(others.shape) else ())
+        if factor.exponent.is_number and region.is_steep(factor.expr)
+    ]
+    signs = [region.premise(sp.Ge(base, 0, evaluate=False)) for base, _ in steep]
+    above = envelope(region, others.over(multiplied(steep)), 1 / t, ABOVE)
     if above.constant.value == 0:
-        return Majorant({}, above.constant)
+        return Majorant({}, Estimate.given(sp.S.Zero, *signs, above.constant))
+    kept += tuple(steep)
     exponent = region.largest([above.exponent, sp.S.Zero])
     factors = kept if exponent == 0 else (Factor(t, -exponent), *kept)
-    return Majorant({factors: tidy(weight * above.constant.value)}, above.constant)
+    grounds = Estimate.given(sp.S.Zero, *signs, above.constant)
+    return Majorant({factors: tidy(weight * above.constant.value)}, grounds)
+
+
+def _cancel_out(region: Region, product: Product) -> bool:
+    """Whether exponentials free of parameters leave only a power, as in exp(x)/(exp(x) - 1)."""
+    if not any(map(_is_exp, product.factors)) or product.shape.free_symbols != {t}:
+        return False
+    with suppress(Undecided):
+        return bool(region.lead(product.shape).rest == 1)
+    return False
 
 
 def _kept(region: Region, factor: Factor) -> Factor | None:

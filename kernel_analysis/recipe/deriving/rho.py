@@ -23,6 +23,7 @@ class Barrier:
 
     split: Split
     solutions: tuple[Solution, ...]
+    others: tuple[Estimate, ...]  # the bounds that come from no solution
     lower: Estimate
 
 
@@ -40,12 +41,11 @@ def barrier_of(kernel: Kernel, region: Region) -> Barrier:
     parts = split(region, -kernel.dpsi)
     minorants = list(successes(confirmed, parts.minorants))
     solutions = tuple(successes(lambda minorant: _inverted(region, minorant), minorants))
-    bounds = [solution.point for solution in solutions]
-    bounds += successes(lambda minorant: _vanishing_power(region, minorant), minorants)
-    bounds += [_along_tangent(kernel), general_rho(kernel), _with_logarithms(kernel)]
-    lower = combined(bounds, BELOW, region.where)
+    others = list(successes(lambda minorant: _vanishing_power(region, minorant), minorants))
+    others += [_along_tangent(kernel), general_rho(kernel), _with_logarithms(kernel)]
+    lower = combined([*(solution.point for solution in solutions), *others], BELOW, region.where)
     crosscheck(region, lower.value, BELOW, t, argument=-kernel.dpsi / 2)
-    return Barrier(parts, solutions, lower)
+    return Barrier(parts, solutions, tuple(others), lower)
 
 
 def general_rho(kernel: Kernel) -> Estimate:
@@ -77,7 +77,7 @@ def _along_tangent(kernel: Kernel) -> Estimate:
 
 def _inverted(region: Region, minorant: Estimate) -> Solution:
     solution = solve(region, minorant.value, 2 * s)
-    return Solution(_conclusion(minorant, solution.point), solution.layers)
+    return Solution(concluded(minorant, solution.point), solution.layers)
 
 
 def _vanishing_power(region: Region, minorant: Estimate) -> Estimate:
@@ -89,10 +89,10 @@ def _vanishing_power(region: Region, minorant: Estimate) -> Estimate:
     if not region.is_positive(-constant):
         constant -= 1  # a weaker bound, which is not 0/0 at s = 0
     exponent = tidy(-1 / term.factors[0].exponent)
-    return _conclusion(minorant, Estimate((term.coefficient / (2 * s - constant)) ** exponent))
+    return concluded(minorant, Estimate((term.coefficient / (2 * s - constant)) ** exponent))
 
 
-def _conclusion(minorant: Estimate, point: Estimate) -> Estimate:
+def concluded(minorant: Estimate, point: Estimate) -> Estimate:
     stated = minorant.saying(
         "The right side tends to ∞ as t → 0 and is at most 2s at t = ρ(s), so ρ(s) is at least "
         "the first t at which it equals 2s."
