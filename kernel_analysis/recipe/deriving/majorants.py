@@ -16,6 +16,7 @@ from kernel_analysis.recipe.deriving.region import Region
 from kernel_analysis.symbols import t
 
 _MOST_ABSORBED = 3  # times the coefficient of the term that absorbs it
+_LEAST_KEPT_POWER = 8  # what a power of 1/t loses against the base is raised to this too
 
 
 @dataclass(frozen=True)
@@ -145,20 +146,29 @@ def _weighted(region: Region, weight: sp.Expr, product: Product) -> Majorant:
     if _cancel_out(region, product):
         kept = tuple(factor for factor in kept if not _is_exp(factor))
     others = product.over(multiplied(kept))
-    steep = [
-        factor
-        for factor in (others.factors if region.is_steep(others.shape) else ())
-        if factor.exponent.is_number and region.is_steep(factor.expr)
-    ]
-    signs = [region.premise(sp.Ge(base, 0, evaluate=False)) for base, _ in steep]
-    above = envelope(region, others.over(multiplied(steep)), 1 / t, ABOVE)
+    signs = _kept_powers(region, others)
+    above = envelope(region, others.over(multiplied(signs)), 1 / t, ABOVE)
+    grounds = Estimate.given(sp.S.Zero, *signs.values(), above.constant)
     if above.constant.value == 0:
-        return Majorant({}, Estimate.given(sp.S.Zero, *signs, above.constant))
-    kept += tuple(steep)
+        return Majorant({}, grounds)
+    kept += tuple(signs)
     exponent = region.largest([above.exponent, sp.S.Zero])
     factors = kept if exponent == 0 else (Factor(t, -exponent), *kept)
-    grounds = Estimate.given(sp.S.Zero, *signs, above.constant)
     return Majorant({factors: tidy(weight * above.constant.value)}, grounds)
+
+
+def _kept_powers(region: Region, product: Product) -> dict[Factor, Estimate]:
+    """Steep or high powers to a number, each with the premise that its base is not negative."""
+    kept = {}
+    for factor in product.factors:
+        base, k = factor
+        if base == t or not k.is_number:
+            continue
+        is_high = abs(k) >= _LEAST_KEPT_POWER and region.is_unbounded(factor.expr)
+        if is_high or (region.is_steep(factor.expr) and region.is_steep(product.shape)):
+            with suppress(Undecided):
+                kept[factor] = region.premise(sp.Ge(base, 0, evaluate=False))
+    return kept
 
 
 def _cancel_out(region: Region, product: Product) -> bool:

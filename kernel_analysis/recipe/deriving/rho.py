@@ -6,11 +6,12 @@ import sympy as sp
 
 from kernel_analysis.asymptotics import Undecided
 from kernel_analysis.calculus import value_at
+from kernel_analysis.errors import InputError
 from kernel_analysis.kernel import Kernel
 from kernel_analysis.recipe.deriving.barrier import Split, split
 from kernel_analysis.recipe.deriving.choice import combined
 from kernel_analysis.recipe.deriving.crosscheck import EXACT, crosscheck
-from kernel_analysis.recipe.deriving.estimate import BELOW, Estimate, successes
+from kernel_analysis.recipe.deriving.estimate import BELOW, Estimate, first, successes
 from kernel_analysis.recipe.deriving.inversion import Solution, solve
 from kernel_analysis.recipe.deriving.products import Product, at_one, normal, quotient, tidy
 from kernel_analysis.recipe.deriving.region import Region
@@ -42,18 +43,29 @@ def barrier_of(kernel: Kernel, region: Region) -> Barrier:
     minorants = list(successes(confirmed, parts.minorants))
     solutions = tuple(successes(lambda minorant: _inverted(region, minorant), minorants))
     others = list(successes(lambda minorant: _vanishing_power(region, minorant), minorants))
-    others += [_along_tangent(kernel), general_rho(kernel), _with_logarithms(kernel)]
-    lower = combined([*(solution.point for solution in solutions), *others], BELOW, region.where)
-    crosscheck(region, lower.value, BELOW, t, argument=-kernel.dpsi / 2)
-    return Barrier(parts, solutions, tuple(others), lower)
+    general = [_along_tangent(kernel), general_rho(kernel), _with_logarithms(kernel)]
+
+    def chosen(others: list[Estimate]) -> Barrier:
+        bounds = [*(solution.point for solution in solutions), *others]
+        if not bounds:
+            raise Undecided("no bound on ρ was found")
+        lower = combined(bounds, BELOW, region.where)
+        crosscheck(region, lower.value, BELOW, t, argument=-kernel.dpsi / 2)
+        return Barrier(parts, solutions, tuple(others), lower)
+
+    # The bounds from eligibility fail at samples from a part of the range that is not eligible.
+    return first(lambda: chosen(others + general), lambda: chosen(others))
 
 
 def general_rho(kernel: Kernel) -> Estimate:
     """The bound that every eligible kernel has."""
-    slope = -value_at(kernel.dpsi, {t: sp.S.Half})
+    try:
+        slope, how = -value_at(kernel.dpsi, {t: sp.S.Half}), "−ψ′(1/2) = {}"
+    except InputError:  # the value has too many digits
+        slope, how = at_one(kernel.d2psi) / 2, "−ψ′(1/2) ≥ ψ″(1)/2 = {} by condition (c)"
     return Estimate(1 / (2 + 4 * s / slope)).saying(
         "By condition (a), −tψ′(t) decreases on (0, 1]. So either ρ(s) ≥ 1/2, or "
-        "2sρ(s) ≥ −ψ′(1/2)/2, where −ψ′(1/2) = {}.",
+        f"2sρ(s) ≥ −ψ′(1/2)/2, where {how}.",
         slope,
     )
 
