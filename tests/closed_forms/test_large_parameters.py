@@ -100,3 +100,12 @@ def test_the_gauge_sees_a_bound_that_ignores_a_parameter():
     gauge = Gauge(kernel, kernel.where)
     assert gauge.of_rho(Y ** (-1 / q)) < 2
     assert gauge.of_rho(1 / Y) > 1e6
+
+
+@pytest.mark.parametrize("rate", [1, 25, 200])
+def test_a_bounded_exponential_beside_a_power(rate):
+    kernel, forms = derived("(t^2-1)/2 + (exp(q*(1-t))/t - 1)/(q+1)", "q > 0")
+    found = losses(kernel.psi, forms, {q: sp.Integer(rate)})
+    assert false_formulas(found) == []
+    assert max(found["rho_lower"]) < 5
+    assert forms.rho_lower.finding.verdict is Verdict.PROVED

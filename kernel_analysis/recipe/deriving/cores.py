@@ -16,7 +16,7 @@ from kernel_analysis.recipe.deriving.barrier import Split, remainder, stated
 from kernel_analysis.recipe.deriving.constants import positive_floor
 from kernel_analysis.recipe.deriving.envelopes import envelope, without_scale
 from kernel_analysis.recipe.deriving.estimate import BELOW, Estimate, successes
-from kernel_analysis.recipe.deriving.inversion import Solution, peel
+from kernel_analysis.recipe.deriving.inversion import Solution, peel, solve
 from kernel_analysis.recipe.deriving.products import (
     Factor,
     Product,
@@ -63,7 +63,7 @@ def _minorants(region: Region, term: Product) -> Iterator[_Minorant]:
         return
     seen = set()
     for factor in product.factors:
-        for route in (_all_as_power, _alone, _with_lambert):
+        for route in (_all_as_power, _alone, _with_lambert, _beside_a_power):
             with suppress(Undecided):
                 minorant = route(region, scale, product, factor)
                 if minorant[0].value not in seen:
@@ -99,6 +99,17 @@ def _alone(region: Region, scale: sp.Expr, product: Product, factor: Factor) -> 
     """Every other factor is replaced by its least value."""
     kept = _rising(region, factor)
     return _multiple(region, scale, positive_floor(region, product.over(kept.expr).expr), kept)
+
+
+def _beside_a_power(region: Region, scale: sp.Expr, product: Product, factor: Factor) -> _Minorant:
+    """exp(q(1 − t)) is bounded, but can be large. Lambert's W inverts it times a power of t."""
+    if not isinstance(factor.base, sp.exp) or region.is_unbounded(factor.expr):
+        raise Undecided("{} is no bounded exponential", factor.expr)
+    others = envelope(region, product.over(factor.expr), 1 / t, BELOW)
+    if not all(map(region.is_positive, (others.constant.value, others.exponent))):
+        raise Undecided("{} is not a power times an exponential", product.expr)
+    value = tidy(scale * others.constant.value) * factor.expr * t**-others.exponent
+    return Estimate.given(value, others.constant), partial(solve, region, value)
 
 
 def _multiple(region: Region, scale: sp.Expr, constant: Estimate, kept: Factor) -> _Minorant:

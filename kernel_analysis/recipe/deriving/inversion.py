@@ -171,7 +171,7 @@ def _on_rising_branch(u: sp.Expr, k: sp.Expr, kind: str) -> Estimate:
 
 
 def _power_times_exponential(region: Region, function: sp.Expr, y: sp.Expr) -> Estimate:
-    """m t**-a exp(b t**-r + c), for positive m, a, b and r."""
+    """m t**-a exp(b t**-r + c), for positive m, a and b r."""
     constant, product = function.as_independent(t, as_Add=True)
     product = Product.of(product)
     exponentials = [f.expr for f in product.factors if isinstance(f.base, sp.exp)]
@@ -182,7 +182,7 @@ def _power_times_exponential(region: Region, function: sp.Expr, y: sp.Expr) -> E
     varying = [term for term in exponent if term.factors]
     m, a = product.coefficient, -_exponent(product.over(exponentials[0]))
     b, r = varying[0].coefficient, -_exponent(varying[0])
-    if len(varying) != 1 or not all(map(region.is_positive, (m, a, b, r))):
+    if len(varying) != 1 or not all(map(region.is_positive, (m, a, b * r))):
         raise Undecided("{} is not a power times an exponential", function)
     rate = tidy(b * r / a)
     argument = rate * sp.exp(tidy(-c * r / a)) * _neat((y - constant) / m) ** tidy(r / a)
