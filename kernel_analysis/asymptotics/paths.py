@@ -85,14 +85,11 @@ def holds_eventually(condition: sp.Basic, values: Values, x: sp.Symbol, where: W
     )
 
 
-def within(values: Values, x: sp.Symbol, where: Where) -> Values | None:
-    """`values` if the conditions allow them for large x, or else ones at the edge that they cross.
+def at_edge(values: Values, broken: sp.Rel, x: sp.Symbol, where: Where) -> Values | None:
+    """Values that `where` allows for large x, at the edge of the condition that `values` break.
 
     A parameter that stood still gives way sooner than one that moved. None if neither can.
     """
-    broken = next((c for c in where if not holds_eventually(c, values, x)), None)
-    if broken is None:
-        return values
     for row in inequalities(broken):
         for parameter in sorted(values, key=lambda p: (values[p].has(x), str(p))):
             slope = row.form.diff(parameter)

@@ -82,9 +82,10 @@ class Hunt:
 
     def try_takeovers(self, count: int) -> None:
         """On some lines along the first variable, try where a sum's largest term changes."""
-        chosen = [] if self.witness else lines(self._domain, count)
+        sums = [] if self.witness else self._inequality.sums()
+        chosen = lines(self._domain, count) if sums else []
         with suppress(_Found):
-            for terms, (chart, rest) in product(self._inequality.sums(), chosen):
+            for terms, (chart, rest) in product(sums, chosen):
                 for c in takeovers(partial(_along, terms, chart, rest)):
                     self._visit(chart, [c, *rest])
 

@@ -10,11 +10,11 @@ from kernel_analysis.asymptotics import Undecided, growth, lead
 from kernel_analysis.asymptotics.cases import Values, Where
 from kernel_analysis.asymptotics.paths import (
     End,
+    at_edge,
     completed,
     ends,
     holds_eventually,
     piece_for,
-    within,
 )
 from kernel_analysis.asymptotics.ranges import POSITIVE, ranges_of
 from kernel_analysis.kernel import Kernel
@@ -126,7 +126,7 @@ def _allowed(path: Values, where: Where) -> Values | None:
     is_unbounded = any(growth(value, n) > 0 for value in path.values())
     if not any(c.has(n) or (is_unbounded and len(c.free_symbols) > 1) for c in broken):
         return None
-    if (values := within(path, n, where)) is None and is_unbounded:
+    if (values := at_edge(path, broken[0], n, where)) is None and is_unbounded:
         raise Undecided("the end of the range could not be followed")
     return values
 

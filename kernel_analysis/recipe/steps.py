@@ -59,7 +59,8 @@ def _barrier_bounds(
     """Steps 1 and 2. A second search that fails or runs out leaves the first bounds standing."""
     barrier = _within(seconds * 0.7, lambda: barrier_of(kernel, left))
     if not barrier:
-        return general_rho(kernel), [general_curvature(kernel, general_rho(kernel))]
+        lower = general_rho(kernel)
+        return lower, [general_curvature(kernel, lower)]
     found = _within(seconds * 0.5, lambda: curvatures(kernel, left, barrier))
     first = found or [general_curvature(kernel, barrier.lower)]
     closer = _within(seconds * 0.3, lambda: closer_barrier(kernel, left, barrier, first)) or barrier

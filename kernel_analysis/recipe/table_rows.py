@@ -69,28 +69,21 @@ def derive_row(kernel: Kernel, settings: Settings, seconds: float) -> Row:
 
     # A row's bound is the one at the tuned values.
     missing = {"bound" if part == "tuned" else part: why for part, why in found.missing.items()}
+    row = replace(row, orders=found.orders, best=found.best, tuned=found.tuned, bound=found.numbers)
     published = {}
     for update in (update for update in UPDATES if update in kernel.extras):
         try:
-            published[update] = _published(kernel, found.orders, update)
+            published[update] = _published(kernel, row, update)
         except Exception as error:
             missing[f"published {update}-update order"] = reason_for(error)
-    return replace(
-        row,
-        orders=found.orders,
-        best=found.best,
-        published=published,
-        tuned=found.tuned,
-        bound=found.numbers,
-        missing=missing,
-    )
+    return replace(row, published=published, missing=missing)
 
 
-def _published(kernel: Kernel, derived: Orders | None, update: str) -> Published:
+def _published(kernel: Kernel, row: Row, update: str) -> Published:
     order = published_order(kernel.extras[update], kernel)
-    ours = getattr(derived, update, None)
+    ours = getattr(row.orders, update, None)
     if ours is None:
         return Published(order, None)
-    finding = getattr(derived, f"{update}_uniform")
+    finding = row.uniformity(update)
     uniform = finding is not None and finding.verdict.holds
     return Published(order, standing(ours, order, kernel, uniform=uniform))

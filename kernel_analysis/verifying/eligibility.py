@@ -81,8 +81,8 @@ def eligibility(
 ) -> Eligibility:
     """The verdicts for all allowed parameter values. Each question may take `seconds`.
 
-    For a kernel that depends on n they cover n ≥ `least_n`, which by default is the first round
-    number at which nothing fails. With `advise`, a failure starts a search for a narrower range.
+    For a kernel that depends on n they cover n ≥ `least_n`, which by default is the first n tried
+    at which nothing fails. With `advise`, a failure starts a search for a narrower range.
     """
     if not depends_on_n(kernel):
         return _eligibility(kernel, seconds, advise)

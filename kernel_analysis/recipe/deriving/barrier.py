@@ -76,7 +76,7 @@ def _split(region: Region, groups: Sequence[Sequence[Product]], rest: sp.Expr) -
     slack = Estimate.given(tidy(-floor.value), floor, *(own[0] for own in below if below[1:]))
     minorants = []
     for barrier, own in zip(barriers, below, strict=True):
-        least = remainder(region, rest, [other for other in barriers if other is not barrier])
+        least = remainder(region, rest, floor, [x for x in barriers if x is not barrier])
         minorants += [Estimate.given(each.value + least.value, least, each) for each in own]
     if pooled := _pooled(region, [own[0] for own in below]):
         minorants.append(Estimate.given(pooled.value + floor.value, floor, pooled))
@@ -101,9 +101,11 @@ def with_slow_terms(region: Region, parts: Split) -> Split:
     return Split((*parts.barriers, *slow), rest, slack, parts.minorants)
 
 
-def remainder(region: Region, rest: sp.Expr, others: Sequence[Product]) -> Estimate:
-    """A constant below what is left when one term is taken out."""
-    floors = [bound(region, rest, BELOW), *(_least(region, other) for other in others)]
+def remainder(
+    region: Region, rest: sp.Expr, floor: Estimate, others: Sequence[Product]
+) -> Estimate:
+    """A constant below what is left when one term is taken out. `floor` is below `rest`."""
+    floors = [floor, *(_least(region, other) for other in others)]
     least = Estimate.given(tidy(sp.Add(*(part.value for part in floors))), *floors)
     if t not in (rest + added(others)).free_symbols:
         return least

@@ -13,7 +13,7 @@ import sympy as sp
 from kernel_analysis.asymptotics import Undecided
 from kernel_analysis.kernel import Kernel
 from kernel_analysis.recipe.deriving.barrier import Split, remainder, stated
-from kernel_analysis.recipe.deriving.constants import positive_floor
+from kernel_analysis.recipe.deriving.constants import bound, positive_floor
 from kernel_analysis.recipe.deriving.envelopes import envelope, without_scale
 from kernel_analysis.recipe.deriving.estimate import BELOW, Estimate, successes
 from kernel_analysis.recipe.deriving.inversion import Solution, peel, solve
@@ -40,7 +40,8 @@ def further_solutions(kernel: Kernel, region: Region, split: Split) -> Iterator[
     for term in (*split.barriers, *slow):
         with suppress(Undecided):
             rest = added(other for other in terms(split.rest) if other != term)
-            floor = remainder(region, rest, [other for other in split.barriers if other != term])
+            others = [other for other in split.barriers if other != term]
+            floor = remainder(region, rest, bound(region, rest, BELOW), others)
             solved = partial(_solved, kernel, region, term, floor)
             yield from successes(solved, _minorants(region, term))
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 import sympy as sp
 
@@ -23,12 +24,14 @@ _LOOSE = 10
 _WORTHWHILE = 2  # the least gain for which a formula is given up
 _SAME_EXPONENT = 1e-14
 
+_gauge = lru_cache(maxsize=1)(Gauge)  # both steps are measured at the same points
+
 
 def closer_barrier(
     kernel: Kernel, region: Region, barrier: Barrier, found: Sequence[Curvature]
 ) -> Barrier:
     """`barrier` with more solutions if either step needs them, and a closer bound on rho."""
-    gauge = Gauge(kernel, region.where)
+    gauge = _gauge(kernel, region.where)
     loss = gauge.of_rho(barrier.lower.value)
     if loss < _LOOSE_RHO and _is_good(gauge, found):
         return barrier
@@ -52,7 +55,7 @@ def closer_curvatures(
     kernel: Kernel, region: Region, barrier: Barrier, found: Sequence[Curvature]
 ) -> Sequence[Curvature]:
     """A closer bound whose degree is nowhere larger, or one that shows its degree if none did."""
-    gauge = Gauge(kernel, region.where)
+    gauge = _gauge(kernel, region.where)
     if _is_good(gauge, found):
         return found
     loss = gauge.of_curvature(_least(found))
